@@ -13,7 +13,8 @@ from keelwise.decide.budget_case.safer import with_safer
 from keelwise.decide.front import risk_limit, traced_front
 from keelwise.decide.optimum import evaluation
 from keelwise.errors import InputError
-from keelwise.presentation.front import FRONT_SUFFIXES, Front, write_front
+from keelwise.presentation.front import Front
+from keelwise.presentation.front_files import FRONT_SUFFIXES, write_front
 from keelwise.presentation.optimum import Result
 from keelwise.progress import report_progress
 from keelwise.solver import reusing_work

@@ -13,7 +13,8 @@ from keelwise.decide.executors import open_executor
 from keelwise.decide.fleet.allocation import fleet_front, fleet_optimum
 from keelwise.errors import InputError
 from keelwise.presentation.fleet import FleetFront, fleet_case, fleet_result
-from keelwise.presentation.front import FRONT_SUFFIXES, Front, write_front
+from keelwise.presentation.front import Front
+from keelwise.presentation.front_files import FRONT_SUFFIXES, write_front
 from keelwise.presentation.optimum import Result
 from keelwise.ship.fleet import not_summed
 

@@ -231,7 +231,7 @@ def new(
     if blank and file:
         raise InputError.at("--blank", "takes no case to copy; name only the new file")
     with working():
-        from keelwise.cases.catalogue import blank_case, copy_case
+        from keelwise.cases.new_case import blank_case, copy_case
 
         written = (
             blank_case(Path(case) if case else None)

@@ -1,16 +1,13 @@
 """The front of cost against risk: what each step of safety costs."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from keelwise import words
 from keelwise.decide.front import TracedFront
 from keelwise.exhibits import Answer, Cell, Column, Exhibit
-from keelwise.formats.output import replacing
 from keelwise.presentation import caveats, phrases
 from keelwise.presentation.caveats import conflict_document, limit_document
 from keelwise.presentation.optimum import Result
@@ -20,8 +17,6 @@ from keelwise.ship.metrics import MONEY_METRICS
 
 if TYPE_CHECKING:
     import pandas as pd
-TABLES, PICTURES = (".csv", ".xlsx"), (".png", ".svg")
-FRONT_SUFFIXES = (*TABLES, *PICTURES)
 
 
 @dataclass(frozen=True)
@@ -193,25 +188,3 @@ class Front(Answer):
         cost = phrases.metric_value(self.case, "cost", self.points[first].metrics["cost"])
         claim = "cheapest design that meets it" if self.traced.target_proven else "first here to meet it"
         return [f"{target}. Point {first + 1} is the {claim}, at {cost}."]
-
-
-def write_front(front: Front, paths: Sequence[Path]) -> None:
-    """An empty front writes no file."""
-    for path in paths if front.points else ():
-        _write(front, path)
-
-
-def _write(front: Front, path: Path) -> None:
-    from keelwise.presentation.sheets import write_table
-
-    if path.suffix.lower() in TABLES:
-        write_table(front.in_full(), path)
-        return
-    from keelwise.presentation.charts import Chart, draw_front
-
-    first = front.traced.first_on_target
-    chosen = None if first is None else front.points[first].metrics
-    name = "Cheapest on target" if front.traced.target_proven else "First on target"
-    chart = Chart("The front", lambda axes: draw_front(axes, front, chosen, name), 4.4)
-    with replacing(path) as draft:
-        draft.write_bytes(chart.picture(path.suffix.lower()[1:], title=words.printable(front.case.title)))

@@ -1,4 +1,4 @@
-"""An Open-PSA file as elements that know their line."""
+"""An Open-PSA file as elements that know their line, each under the tag that the standard has for it."""
 
 import re
 from collections.abc import Collection, Iterator
@@ -6,13 +6,18 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from keelwise.errors import InputError
-from keelwise.formats.openpsa.dialects import standardise
 from keelwise.formats.xml import parse_xml
 from keelwise.words import unknown_name
 
 MAX_ELEMENTS = 1_000_000
 MAX_NESTING = 200
 
+# How other tools, XFTA and OpenPRA above all, spell the format's elements.
+_TAGS = {
+    "open-psa": "opsa-mef",
+    "mission-time": "system-mission-time",
+    **{tag.lower(): tag for tag in ("Weibull", "GLM", "define-CCF-group")},
+}
 _TRUTHS = {**dict.fromkeys(("true", "1", "1.0"), True), **dict.fromkeys(("false", "0", "0.0"), False)}
 
 
@@ -103,7 +108,7 @@ def read_elements(path: Path) -> Element:
         open_elements.append(element)
 
     def end(tag: str) -> None:
-        standardise(element := open_elements.pop())
+        _standardise(element := open_elements.pop())
         if tag == "label" and not element.children:
             open_elements[-1].label = " ".join("".join(label).split())
             label.clear()
@@ -123,3 +128,18 @@ def read_elements(path: Path) -> Element:
     if [root.tag for root in document.children] != ["opsa-mef"]:
         raise InputError.at(file, "is not an Open-PSA model, whose outer element is <opsa-mef> or <open-psa>")
     return document.beside("opsa-mef", *document.children[0].children)
+
+
+def _standardise(element: Element) -> None:
+    """Give an element, whose children are read already, the tag that the standard has for it."""
+    tag, children = element.tag.lower(), element.children
+    if tag in ("true", "false"):
+        element.tag, element.attributes = "constant", {"value": tag}
+    elif tag == "exponential" and len(children) == 4:  # the standard's own table has this name for it
+        element.tag = "GLM"
+    else:
+        element.tag = _TAGS.get(tag, element.tag)
+    if element.tag == "Weibull" and len(children) == 3 and children[2].tag == "system-mission-time":
+        children.insert(2, element.beside("float", value="0"))
+    if element.tag == "define-house-event" and "value" in element.attributes:
+        children.append(element.beside("constant", value=element.attributes["value"]))
