@@ -1,6 +1,5 @@
 """The questions about one ship's designs."""
 
-import time
 from os import PathLike
 from typing import TYPE_CHECKING
 
@@ -17,7 +16,7 @@ from keelwise.presentation.front import Front
 from keelwise.presentation.front_files import FRONT_SUFFIXES, write_front
 from keelwise.presentation.optimum import Result
 from keelwise.progress import report_progress
-from keelwise.solver import reusing_work
+from keelwise.solver import Clock, reusing_work
 
 if TYPE_CHECKING:
     from keelwise.presentation.justify.justification import Justification
@@ -56,21 +55,21 @@ def optimize(
     With `confidence`, the design must also meet its limits with that probability, judged on samples.
     """
     case, problem, goal = arguments.question(case, set, max, min, minimize, maximize, budget, gap, time_limit)
-    started = time.monotonic()
+    clock = Clock(goal.time_limit)
     if confidence is None:
         if (samples, seed) != (defaults.SAMPLES, 0):
             raise InputError.at("--samples and --seed", "these are for judging a chance; add --confidence")
-        return Result(case, with_safer(case, goal.optimum(problem), goal, started))
+        return Result(case, with_safer(case, goal.optimum(problem), goal, clock))
     from keelwise.decide.confidence.search import assured_optimum, with_assurance
     from keelwise.presentation.confidence import AssuredResult
 
     sampling = arguments.sampling(samples, seed)
     arguments.check_confidence(problem, confidence, samples)
-    solved, found = assured_optimum(problem, goal, confidence, sampling)
+    solved, found = assured_optimum(problem, goal, confidence, sampling, clock)
     plain = Result(case, solved)
     if not found:
         return plain
-    assured = with_safer(case, with_assurance(solved, found, goal), goal, started)
+    assured = with_safer(case, with_assurance(solved, found, goal), goal, clock)
     return AssuredResult(case, assured, plain, found)
 
 

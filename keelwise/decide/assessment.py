@@ -1,6 +1,5 @@
 """The studies behind a report: the optimum, its budget case, the front, the spread and any plan."""
 
-import time
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -17,7 +16,7 @@ from keelwise.decide.plan.study import PlanStudy, study_plan
 from keelwise.decide.uncertainty.propagation import Spread, spread_of
 from keelwise.decide.uncertainty.sampling import Sampling
 from keelwise.ship.case import Case
-from keelwise.solver import reusing_work
+from keelwise.solver import Clock, reusing_work
 
 
 @dataclass(frozen=True)
@@ -68,9 +67,9 @@ def assess(case: Case, problem: Problem, goal: Goal, risk: str | None, points: i
     """Each of the searches has the goal's time limit, and a plan a third of it. Ctrl-C ends them all."""
     # To a budget case, pins name a whole design. Here they leave the other decisions free, and a reviewer's
     # questions would be about an optimum that is not the one recommended.
-    started = time.monotonic()
+    clock = Clock(goal.time_limit)
     budget = None if problem.pins else budget_case(case, problem, goal)
-    solved = budget.optimum if budget else with_safer(case, goal.optimum(problem), goal, started)
+    solved = budget.optimum if budget else with_safer(case, goal.optimum(problem), goal, clock)
     design = solved.solution.design
     if problem.pins and design is not None and not solved.interrupted:
         budget = budget_case(case, problem.with_pins(design), goal, reviewed=False)

@@ -1,6 +1,5 @@
 """The front of cost against risk: the designs that no other is both cheaper and safer than."""
 
-import time
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -8,7 +7,7 @@ from keelwise.core.problem import Limit, Problem
 from keelwise.core.tolerance import tolerance_of
 from keelwise.decide.optimum import Goal, SolvedProblem
 from keelwise.progress import watched_by
-from keelwise.solver import Frontier, Solution, Status, reusing_work, trace_front
+from keelwise.solver import Clock, Frontier, Solution, Status, reusing_work, trace_front
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,11 +52,11 @@ def traced_front(
 
     Of the goal, only the gap and the time limit count.
     """
-    deadline = time.monotonic() + goal.time_limit
+    clock = Clock(goal.time_limit)
     free = replace(problem, limits=tuple(limit for limit in problem.limits if limit is not target))
     frontier = trace_front(free, risk, points=points, gap=goal.gap, time_limit=goal.time_limit)
     found = TracedFront(free, risk, target, frontier, target_proven=frontier.complete and frontier.proven)
-    cheapest = Goal(gap=goal.gap, time_limit=max(deadline - time.monotonic(), 1.0))
+    cheapest = Goal(gap=goal.gap, time_limit=max(clock.left, 1.0))
     if frontier.proven and not frontier.designs:
         return replace(found, failure=cheapest.optimum(free))
     if frontier.proven and not frontier.complete:

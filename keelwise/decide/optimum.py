@@ -1,11 +1,10 @@
 """The best design of a problem, or one given design judged against its limits."""
 
-import time
 from dataclasses import dataclass, field
 
 from keelwise import defaults
 from keelwise.core.problem import Problem
-from keelwise.solver import Conflict, Solution, Status, find_conflict, reusing_work, solve
+from keelwise.solver import Clock, Conflict, Solution, Status, find_conflict, reusing_work, solve
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,12 +52,12 @@ class Goal:
     @reusing_work()
     def optimum(self, problem: Problem) -> SolvedProblem:
         """The best design, or else what conflicts."""
-        deadline = time.monotonic() + self.time_limit
+        clock = Clock(self.time_limit)
         solution = self.search(problem)
         conflict, interrupted = None, solution.interrupted
         if solution.status is Status.INFEASIBLE and not interrupted:
             try:
-                conflict = find_conflict(problem, max(deadline - time.monotonic(), 0.0))
+                conflict = find_conflict(problem, clock.left)
             except KeyboardInterrupt:
                 interrupted = True
         return SolvedProblem(problem, solution, self.objective, self.maximize, conflict, interrupted)

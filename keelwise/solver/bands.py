@@ -9,7 +9,7 @@ from keelwise.core.evaluation import in_order
 from keelwise.core.quantities import EDGE_TOLERANCE, Bands, Quantity, Table, table
 from keelwise.core.ranges import ranges, signs_of, slopes_of
 from keelwise.solver.differences import NO_MOVE, Change, Felt, changes
-from keelwise.solver.space import Bound, Space, Variable
+from keelwise.solver.space import Constraint, Space, Variable
 
 Banding = tuple[Quantity, bytes]
 """A score and its edges."""
@@ -35,7 +35,7 @@ def with_bands_as_variables(space: Space) -> Space:
     """Add a variable for each score's band, tied to the score by a floor and a ceiling."""
     variables = dict(space.variables)
     known: dict[Banding, tuple[str, slice]] = {}
-    links: list[Bound] = []
+    links: list[Constraint] = []
 
     def change(node: Quantity) -> Quantity:
         if not isinstance(node, Bands):
@@ -50,13 +50,13 @@ def with_bands_as_variables(space: Space) -> Space:
             if last > first:
                 variables[name] = Variable(int(last - first) + 1, {})
                 margin = (high - low) / 100  # the outer bands have no outer edge
-                links.append(Bound(table(name, [low - margin, *edges[first:last]]) - score, 0.0))
+                links.append(Constraint(table(name, [low - margin, *edges[first:last]]) - score, 0.0))
                 if not isinstance(node, HelpfulBands):  # where they are, claiming a lower one gains nothing
-                    links.append(Bound(score - table(name, [*edges[first:last], high + margin]), 0.0))
+                    links.append(Constraint(score - table(name, [*edges[first:last], high + margin]), 0.0))
         name, reached = known[key]
         return table(name, node.values[reached])
 
-    return replace(space.rewritten(change), variables=variables).bounded(*links)
+    return replace(space.rewritten(change), variables=variables).constrained(*links)
 
 
 def _banding(node: Bands) -> Banding:

@@ -8,14 +8,20 @@ from contextlib import contextmanager
 
 
 class Clock:
+    """A time limit that starts now. Once it is `interrupted`, no time is left."""
+
     def __init__(self, seconds: float) -> None:
-        self._deadline = time.monotonic() + seconds
+        self._started, self._seconds = time.monotonic(), seconds
         self.interrupted = False
         self._cancel: Callable[[], object] | None = None
 
     @property
+    def elapsed(self) -> float:
+        return time.monotonic() - self._started
+
+    @property
     def left(self) -> float:
-        return 0.0 if self.interrupted else max(0.0, self._deadline - time.monotonic())
+        return 0.0 if self.interrupted else max(0.0, self._seconds - self.elapsed)
 
     @property
     def expired(self) -> bool:
@@ -40,12 +46,10 @@ class Clock:
 
 @contextmanager
 def running(seconds: float) -> Iterator[Clock]:
-    """A clock that the first Ctrl-C runs out, so that work ends with its best so far. A second one raises."""
+    """A clock that the first Ctrl-C expires, so that work ends with its best so far. A second one raises."""
     clock = Clock(seconds)
-    ours = (
-        threading.current_thread() is threading.main_thread()
-        and signal.getsignal(signal.SIGINT) is signal.default_int_handler
-    )
+    in_main_thread = threading.current_thread() is threading.main_thread()
+    ours = in_main_thread and signal.getsignal(signal.SIGINT) is signal.default_int_handler
     if ours:
         signal.signal(signal.SIGINT, clock.interrupt)
     try:

@@ -7,19 +7,18 @@ import numpy as np
 from keelwise.core.arrays import Flags, Floats, Ints
 from keelwise.core.evaluation import all_values, in_order
 from keelwise.core.quantities import Constant, Quantity, Sum, Table
-from keelwise.solver.space import Options, Space
+from keelwise.solver.space import Options
 
 
 class Columns:
     """One column for each option of each variable. `open` flags those that may still be in a best design."""
 
-    def __init__(self, space: Space) -> None:
-        self.names = list(space.variables)
-        sizes = [variable.size for variable in space.variables.values()]
-        self.starts: Ints = np.cumsum([0, *sizes])
-        self.variable: Ints = np.repeat(np.arange(len(sizes)), sizes)
-        self.option: Ints = np.arange(sum(sizes)) - self.starts[self.variable]
-        self.open: Flags = np.ones(sum(sizes), bool)
+    def __init__(self, sizes: Mapping[str, int]) -> None:
+        self.names = list(sizes)
+        self.starts: Ints = np.cumsum([0, *sizes.values()])
+        self.variable: Ints = np.repeat(np.arange(len(sizes)), np.diff(self.starts))
+        self.option: Ints = np.arange(self.starts[-1]) - self.starts[self.variable]
+        self.open: Flags = np.ones(self.starts[-1], bool)
         self.index = {name: i for i, name in enumerate(self.names)}
 
     @property

@@ -19,19 +19,19 @@ from keelwise.solver.relaxation import Relaxation, Scaled
 from keelwise.solver.solutions import Found
 from keelwise.solver.space import Options, Space
 
-_MOST_FRACTIONAL_ROUNDS = 60
+_MOST_LP_ROUNDS = 60
 _ROUNDS_TO_NARROW_UNIONS = (3, 6)
 # As `enumeration.WORK_TO_LIST`, for the points near the bound. Ten times it before whole choices.
 WORK_TO_LIST_NEAR = 1e8
 _WORTH_IMPROVING = 0.01
 
 
-class CutSearch:
+class OuterApproximation:
     """Options are closed only when no design that equals or beats the best so far can take them."""
 
     def __init__(self, space: Space, gap: float, clock: Clock) -> None:
         self._space, self._gap, self._clock = space, gap, clock
-        self._columns = Columns(space)
+        self._columns = Columns(space.sizes)
         self._local = LocalSearch(space, self._columns, clock)
         self._relaxation = Relaxation(space, self._columns, clock)
         self._best = Found(bound=self._relaxation.floor)
@@ -60,7 +60,7 @@ class CutSearch:
         """The rest, with whole choices."""
         while not self.finished():
             value = self._best.value
-            if not self._solve_whole():
+            if not self._solve_milp():
                 break
             if self._best.value < value:
                 self._tighten()
@@ -92,7 +92,7 @@ class CutSearch:
             return
         self._relaxation.narrow(math.inf)
         scaled = self._relaxation.guessed_at(self._best.point)
-        answer = self._solve_fractional(scaled)
+        answer = self._solve_lp(scaled)
         if answer.solution is not None and answer.duals is not None:
             self._relaxation.learn(scaled, answer.duals)
             self._try(self._columns.heaviest(self._spread(answer.solution)))
@@ -102,7 +102,7 @@ class CutSearch:
         history: list[tuple[float, int]] = []
         while not self.finished():
             scaled = self._scaled()
-            answer = self._solve_fractional(scaled)
+            answer = self._solve_lp(scaled)
             if answer.solution is None or answer.duals is None:
                 return
             taken = self._spread(answer.solution)
@@ -159,18 +159,18 @@ class CutSearch:
         (earlier, open_earlier), _, (bound, open_now) = history[-3:]
         to_go = abs(bound) if self._best.point is None else self._best.value - bound
         slow = bound - earlier <= 0.05 * to_go and open_now >= 0.9 * open_earlier
-        return slow or len(history) >= _MOST_FRACTIONAL_ROUNDS
+        return slow or len(history) >= _MOST_LP_ROUNDS
 
-    def _solve_whole(self) -> bool:
+    def _solve_milp(self) -> bool:
         """One solve with whole choices. False if HiGHS gave nothing to go on with."""
         if self._best.point is not None:
             self._visit(self._best.point)
         scaled = self._scaled()
         # A little over the best so far, so that finding nothing also shows that it has no equal.
         cutoff = (self._ceiling - scaled.offset) / scaled.unit + CUTOFF_MARGIN
-        point, bound = self._whole_answer(highs.solve_whole, scaled, cutoff)
+        point, bound = self._milp_answer(highs.solve_milp, scaled, cutoff)
         if self._closes(bound):
-            second, confirmed = self._whole_answer(highs.confirm_whole, scaled, cutoff)
+            second, confirmed = self._milp_answer(highs.confirm_milp, scaled, cutoff)
             self._raise_bound(min(bound, confirmed))
             if not self._closes(confirmed):
                 point, self._claimed = second, self._claimed if self._clock.expired else -math.inf
@@ -182,7 +182,7 @@ class CutSearch:
             self._relaxation.cut_at(point, self._columns.taken_by(point))
         return True
 
-    def _whole_answer(
+    def _milp_answer(
         self, solve: Callable[..., Answer], scaled: Scaled, cutoff: float
     ) -> tuple[Ints | None, float]:
         self._best = replace(self._best, solves=self._best.solves + 1)
@@ -197,9 +197,9 @@ class CutSearch:
         self._relaxation.narrow(self._ceiling)
         return self._relaxation.scaled()
 
-    def _solve_fractional(self, scaled: Scaled) -> Answer:
+    def _solve_lp(self, scaled: Scaled) -> Answer:
         self._best = replace(self._best, solves=self._best.solves + 1)
-        return highs.solve_fractional(scaled.model, self._clock)
+        return highs.solve_lp(scaled.model, self._clock)
 
     @property
     def _ceiling(self) -> float:

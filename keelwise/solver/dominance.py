@@ -1,123 +1,88 @@
-"""Finds options that another option of the same variable matches or beats, whatever else is chosen."""
+"""Drops the rows that another row of their group matches or beats in every column."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from functools import reduce
 
 import numpy as np
 
 from keelwise.core.arrays import Flags, Floats, Ints
-from keelwise.core.quantities import Constant, Quantity, Table
-from keelwise.core.ranges import Range, ranges, signs_of, slopes_of
-from keelwise.core.tolerance import TOLERANCE
-from keelwise.solver.bands import HelpfulBands
-from keelwise.solver.space import Options, Space
-
-_PIVOTS_AT_ONCE = 64
-_MOST_COMPARISONS = 400_000_000
 
 
-@dataclass
-class Rank:
-    """What one goal sees of a variable: `columns`, each better low, and a floor under their `effect` on it.
-
-    An option whose effect is lower by more than `margin` is strictly better on this goal.
-    """
-
-    columns: list[Floats]
-    effect: Floats | float = 0.0
-    margin: float = 0.0
-
-
-def useful_options(space: Space, names: Iterable[str]) -> Options:
-    """The options worth keeping of those among the named variables that have any to drop."""
-    found = ranges(space.roots)
-    always = [*space.goals[: space.traded]]
-    allowed = {name: np.ones(space.variables[name].size, bool) for name in names}
-    for bound in space.bounds:
-        if isinstance(bound.quantity, Table) and bound.quantity.decision in allowed:
-            allowed[bound.quantity.decision] &= bound.quantity.values <= bound.most
-        elif found[bound.quantity][1] > bound.most:
-            always.append(bound.quantity)
-    slopes = {node: slopes_of(node, found) for node in reversed(found) if not isinstance(node, Constant)}
-    views = [_ranks(always, slopes, 0.0)]
-    views += [_ranks([goal], slopes, 4 * TOLERANCE * max(map(abs, found[goal]))) for goal in space.goals]
-    kept = {}
-    for name, flags in allowed.items():
-        options = undominated(views[0][name].columns, [view[name] for view in views[1:]], flags)
-        if len(options) < len(flags):
-            kept[name] = options
-    return kept
+def nondominated(columns: Sequence[Floats], groups: Ints) -> Ints:
+    """The rows worth keeping, by group. With four columns or more, some that are beaten may stay."""
+    if not len(groups):
+        return groups
+    columns = [column for column in columns if column.min() < column.max()]
+    first, *others = columns or [np.zeros(len(groups))]
+    others = others or [first]
+    rows = _by_group(np.argsort(first), groups)
+    scores = reduce(np.add, _scaled(others)) if len(others) > 1 else others[0]
+    if len(others) > 1:
+        rows = _swept(rows, groups, others, scores[rows])
+    else:
+        rows = rows[_leads(groups[rows], scores[rows])]
+    # In full order, so that of equal rows the first stays however the machine sorts.
+    rows = rows[np.lexsort([rows, *(column[rows] for column in reversed(columns)), groups[rows]])]
+    rows = _swept(rows, groups, others, scores[rows])
+    if len(others) > 1:
+        rows = rows[_by_halving(groups[rows], [column[rows] for column in others])]
+    return rows
 
 
-def undominated(always: Sequence[Floats], ranks: Sequence[Rank], allowed: Flags) -> Ints:
-    """The allowed options that none dominates. Where that takes too long, some dominated ones stay.
-
-    One dominates another if it is no worse in any of `always`, nor in any rank up to one where it is better.
-    """
-    options = np.flatnonzero(allowed)
-    if len(options) < 2:
-        return options
-    seen: list[Floats] = []
-    stages = [
-        _new_columns((c[options] for c in columns), seen) for columns in (always, *(r.columns for r in ranks))
-    ]
-    if not seen:
-        return options[:1]
-    order = np.lexsort(seen[::-1])
-    distinct = order[np.append(True, np.diff(np.array(seen)[:, order]).any(axis=0))]
-    # Options that are good all round go first, as they knock out the most.
-    alive = distinct[np.argsort(sum(stages[0] or seen, np.zeros(len(options)))[distinct], kind="stable")]
-    effects = [rank.effect[options] if np.ndim(rank.effect) else None for rank in ranks]  # type: ignore[index]
-    tried = work = 0
-    while tried < len(alive) and work < _MOST_COMPARISONS:
-        pivots = alive[tried : tried + _PIVOTS_AT_ONCE, None]
-        level = pivots != alive
-        beaten = np.zeros(len(alive), bool)
-        for columns, effect, rank in zip(stages, [None, *effects], [Rank([]), *ranks], strict=True):
-            for column in columns:
-                level &= column[pivots] <= column[alive]
-            if effect is not None:
-                beaten |= (level & (effect[pivots] + rank.margin < effect[alive])).any(axis=0)
-        beaten |= level.any(axis=0)
-        work += level.size * len(seen)
-        tried = int(np.count_nonzero(~beaten[: tried + len(pivots)]))
-        alive = alive[~beaten]
-    return np.sort(options[alive])
+def regrouped(groups: Ints, levels: Ints) -> Ints:
+    """Groups in which the rows also have the same level."""
+    combined = groups * (levels.max(initial=0) + 1) + levels
+    return combined if combined.max(initial=0) < 2**31 else np.unique(combined, return_inverse=True)[1]
 
 
-def _new_columns(columns: Iterable[Floats], seen: list[Floats]) -> list[Floats]:
-    """The columns as places from 0 to 1, less those that order the options as one in `seen` does."""
-    new = []
-    for column in columns:
-        fraction, exponent = np.frexp(column)
-        rounded = np.ldexp(np.round(fraction * 2.0**50), exponent)  # sums differ in their last bits
-        values, places = np.unique(rounded, return_inverse=True)
-        scaled = places / len(values)
-        if len(values) > 1 and not any(np.array_equal(scaled, other) for other in seen):
-            seen.append(scaled)
-            new.append(scaled)
-    return new
+def _by_group(rows: Ints, groups: Ints) -> Ints:
+    if not (highest := groups.max()):
+        return rows
+    # Sixteen bits sort in linear time.
+    return rows[np.argsort(groups[rows].astype(np.min_scalar_type(highest)), kind="stable")]
 
 
-def _ranks(
-    roots: Sequence[Quantity], slopes: Mapping[Quantity, list[Range]], margin: float
-) -> Mapping[str, Rank]:
-    """How the sum of `roots` sees each variable. `slopes` lists each quantity before its parts."""
-    # For each node: the signs that the roots' slope to it may have, and a floor under its size.
-    signs: defaultdict[Quantity, set[int]] = defaultdict(set, {root: {1} for root in roots})
-    floors: defaultdict[Quantity, float] = defaultdict(float, dict.fromkeys(roots, 1.0))
-    ranks: defaultdict[str, Rank] = defaultdict(lambda: Rank([], margin=margin))
-    for node in filter(signs.get, slopes):
-        helpful = isinstance(node, HelpfulBands)
-        for part, (low, high) in zip(node.parts, slopes[node], strict=True):
-            if part in slopes:
-                ways = signs_of((low, high))
-                signs[part] |= {-1} if helpful else {sign * way for sign in signs[node] for way in ways}
-                floors[part] += floors[node] * max(low, -high, 0.0)
-        if isinstance(node, Table):
-            rank = ranks[node.decision]
-            rank.columns += [sign * node.values for sign in sorted(signs[node])]
-            if len(signs[node]) == 1 and floors[node]:
-                rank.effect = rank.effect + floors[node] * rank.columns[-1]
+def _leads(groups: Ints, scores: Floats) -> Flags:
+    """Whether no earlier row of its group has a lower score. The groups must rise."""
+    keys = np.empty(len(groups), complex)  # these compare by their real parts first
+    keys.real, keys.imag = -groups, scores
+    return np.asarray(np.minimum.accumulate(keys).imag == scores)
+
+
+def _scaled(columns: Sequence[Floats]) -> list[Floats]:
+    return [(column - column.min()) / (np.ptp(column) or 1.0) for column in columns]
+
+
+def _by_halving(groups: Ints, columns: Sequence[Floats]) -> Ints:
+    """Rows are halved by their rank in one column, again and again, and each lower half tests its upper."""
+    # A count of days or changes has few ranks, and so takes few halvings.
+    halved = min(range(len(columns)), key=lambda c: len(np.unique(columns[c][:2000])))
+    scores = reduce(np.add, _scaled([*columns[:halved], *columns[halved + 1 :]]))
+    rows, ranks, cells = np.arange(len(groups)), _ranks(groups, columns[halved]), groups.copy()
+    for bit in reversed(range(int(ranks.max()).bit_length())):
+        rows = _swept(rows, cells, columns, np.where(ranks[rows] >> bit & 1, np.inf, scores[rows]))
+        halves = 2 * cells[rows] + (ranks[rows] >> bit & 1)
+        order = np.argsort(halves, kind="stable")
+        rows, halves = rows[order], halves[order]
+        cells[rows] = np.cumsum(np.diff(halves, prepend=halves[0]) > 0)
+    return np.sort(_swept(rows, cells, columns, scores[rows]))
+
+
+def _ranks(groups: Ints, values: Floats) -> Ints:
+    """How many different values of its group lie below each."""
+    order = _by_group(np.argsort(values), groups)
+    steps = np.cumsum(np.diff(values[order], prepend=values[order[0]]) != 0)
+    firsts = np.diff(groups[order], prepend=-1) != 0
+    ranks = np.empty(len(values), np.intp)
+    ranks[order] = steps - np.maximum.accumulate(np.where(firsts, steps, 0))
     return ranks
+
+
+def _swept(rows: Ints, groups: Ints, columns: Sequence[Floats], scores: Floats) -> Ints:
+    """Each row is held against the earlier one, so no worse in the first column, of least score."""
+    leading = np.maximum.accumulate(np.where(_leads(groups[rows], scores), np.arange(len(rows)), 0))
+    rivals, later = rows[leading[:-1]], rows[1:]
+    beaten = groups[rivals] == groups[later]
+    for column in columns:
+        beaten &= column[rivals] <= column[later]
+    return np.append(rows[:1], later[~beaten])

@@ -68,8 +68,8 @@ def enumerate_points(
         choices |= zip(axes, np.ix_(*(choices[name] for name in axes)), strict=True)
         values = all_values(nodes, choices)
         within = np.ones(shape, bool)
-        for bound in space.bounds:
-            within &= values[bound.quantity] <= bound.most
+        for constraint in space.constraints:
+            within &= values[constraint.quantity] <= constraint.most
         found = np.array([np.broadcast_to(values[goal], shape)[within] for goal in space.goals])
         kept = select(found) if found.size else np.zeros(0, np.intp)
         cells = np.unravel_index(np.flatnonzero(within)[kept], shape)
@@ -123,10 +123,12 @@ def work_per_point(space: Space) -> float:
 
 def best_among(space: Space, points: Ints) -> Found:
     """The cheapest tests go first, and each leaves fewer points for the next."""
-    for bound in sorted(space.bounds, key=lambda bound: sum(map(_work, in_order([bound.quantity])))):
+    for constraint in sorted(
+        space.constraints, key=lambda constraint: sum(map(_work, in_order([constraint.quantity])))
+    ):
         batches = np.array_split(points, 10 * len(points) // _POINTS_AT_ONCE + 1)
         points = np.concatenate(
-            [some[_values(space, bound.quantity, some) <= bound.most] for some in batches]
+            [some[_values(space, constraint.quantity, some) <= constraint.most] for some in batches]
         )
     if not len(points):
         return Found()

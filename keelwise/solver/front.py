@@ -14,13 +14,13 @@ from keelwise.defaults import GAP, POINTS, TIME_LIMIT
 from keelwise.progress import Step, report_progress, watched_by
 from keelwise.solver.clock import Clock, running
 from keelwise.solver.decomposition import front_by_blocks, reusing_work
-from keelwise.solver.dominance import Rank, undominated
+from keelwise.solver.dominated_options import Rank, undominated
 from keelwise.solver.enumeration import enumerate_points, first_in_rank, work_to_list
 from keelwise.solver.optimum import in_problem_order
 from keelwise.solver.reduction import reduced
 from keelwise.solver.search import FINEST_GAP, best_point, prepared
 from keelwise.solver.solutions import Frontier
-from keelwise.solver.space import Bound, Sense, Space, space_of
+from keelwise.solver.space import Constraint, Sense, Space, space_of
 
 # A front takes a search for each point, so evaluating everything pays for much longer than for one design.
 WORK_TO_LIST = 2e9
@@ -165,7 +165,7 @@ def _searched(space: Space, wanted: int | None, gap: float, clock: Clock) -> tup
             cap = least.value + float(
                 space.tolerances[1].share(least.value, gap if gap > FINEST_GAP else TOLERANCE)
             )  # rounding must not shut it out
-            safest = least_risk_found(space.bounded(Bound(risk, cap, space.tolerances[1])))
+            safest = least_risk_found(space.constrained(Constraint(risk, cap, space.tolerances[1])))
     # Stretches of risk, above `low` and up to `high`, that may hold more points; the widest goes first.
     stretches: list[tuple[float, float, float, bool]] = []
 
@@ -178,7 +178,7 @@ def _searched(space: Space, wanted: int | None, gap: float, clock: Clock) -> tup
         _, low, high, halve = heapq.heappop(stretches)
         middle = math.sqrt(low) * math.sqrt(high) if safest > 0 else (low + high) / 2
         cap = middle if halve and len(points) < (wanted or POINTS) else high
-        reached = least_risk_found(space.bounded(Bound(risk, cap, space.tolerances[1])))
+        reached = least_risk_found(space.constrained(Constraint(risk, cap, space.tolerances[1])))
         add_stretch(low, _just_safer(space, reached, gap), True)
         add_stretch(cap, high, reached > low)
     found = np.array(points, np.intp).reshape(len(points), len(space.variables))

@@ -34,7 +34,7 @@ _PYOMO = threading.Lock()
 _Status = highspy.HighsModelStatus
 
 
-def solve_fractional(linear: LinearModel, clock: Clock) -> Answer:
+def solve_lp(linear: LinearModel, clock: Clock) -> Answer:
     """Minimise with fractional choices. The answer only suggests: bounds are worked out from its duals."""
     solver = _run(linear, clock, {}, whole=False)
     if solver.getModelStatus() != _Status.kOptimal:
@@ -44,13 +44,13 @@ def solve_fractional(linear: LinearModel, clock: Clock) -> Answer:
     return Answer(-math.inf, np.array(found.col_value), duals)
 
 
-def solve_whole(linear: LinearModel, clock: Clock, cutoff: float, gap: float) -> Answer:
+def solve_milp(linear: LinearModel, clock: Clock, cutoff: float, gap: float) -> Answer:
     """Minimise with whole choices. Solutions dearer than `cutoff` are of no interest."""
     with _PYOMO:
         return _allowing(linear, cutoff, *_through_pyomo(linear, clock, cutoff, gap))
 
 
-def confirm_whole(linear: LinearModel, clock: Clock, cutoff: float, gap: float) -> Answer:
+def confirm_milp(linear: LinearModel, clock: Clock, cutoff: float, gap: float) -> Answer:
     """The same in a second way: without Pyomo, and without the presolve that has given wrong bounds."""
     options = {"presolve": "off", "objective_bound": cutoff, "mip_rel_gap": gap}
     solver = _run(linear, clock, options, whole=True)

@@ -20,11 +20,11 @@ class LocalSearch:
 
     def __init__(self, space: Space, columns: Columns, clock: Clock) -> None:
         self._columns, self._clock = columns, clock
-        roots = [space.goals[0], *(bound.quantity for bound in space.bounds)]
+        roots = [space.goals[0], *(constraint.quantity for constraint in space.constraints)]
         self._evaluate = Evaluator(roots, columns)
         estimates = [pruned(root) for root in roots]
         self._estimate = self._evaluate if estimates == roots else Evaluator(estimates, columns)
-        self._most = np.array([bound.most for bound in space.bounds])[:, None]
+        self._most = np.array([constraint.most for constraint in space.constraints])[:, None]
 
     def value(self, point: Ints) -> float:
         return float(self._values(point[None])[0])

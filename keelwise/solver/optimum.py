@@ -16,15 +16,19 @@ from keelwise.solver.space import Sense, space_of
 
 def solve(
     problem: Problem,
-    objective: str = "cost",
+    objective: str | None = "cost",
     *,
     maximize: bool = False,
     gap: float = GAP,
     time_limit: float = TIME_LIMIT,
 ) -> Solution:
-    """The best design within the limits, rules and pins. Ctrl-C gives the best so far."""
+    """The best design within the limits, rules and pins, or any such design if `objective` is None.
+
+    It is proven to a relative `gap`. After `time_limit` seconds, or at Ctrl-C, it is the best found so far.
+    """
     with running(time_limit) as clock, reusing_work():
-        return solve_within(problem, [(objective, -1 if maximize else 1)], gap, clock)
+        senses = [] if objective is None else [(objective, -1 if maximize else 1)]
+        return solve_within(problem, senses, gap, clock)
 
 
 def solve_within(problem: Problem, senses: Sequence[Sense], gap: float, clock: Clock) -> Solution:
@@ -35,7 +39,7 @@ def solve_within(problem: Problem, senses: Sequence[Sense], gap: float, clock: C
     metric, sign = senses[0] if senses else ("", 1)
     if found.point is None:
         if found.bound == math.inf:
-            return Solution(Status.INFEASIBLE, solves=found.solves)
+            return Solution(Status.INFEASIBLE, solves=found.solves, interrupted=clock.interrupted)
         bound = sign * found.bound if math.isfinite(found.bound) else None
         return Solution(Status.UNKNOWN, bound=bound, interrupted=clock.interrupted)
     design = in_problem_order(problem, space.design(found.point))

@@ -8,7 +8,7 @@ from keelwise.core.evaluation import in_order
 from keelwise.core.quantities import Product, Quantity, Sum, Table
 from keelwise.solver.bands import with_helpful_bands_marked
 from keelwise.solver.clock import Clock
-from keelwise.solver.dominance import useful_options
+from keelwise.solver.dominated_options import useful_options
 from keelwise.solver.enumeration import supports, work_to_list
 from keelwise.solver.space import Space
 

@@ -53,14 +53,15 @@ class Relaxation:
     def __init__(self, space: Space, columns: Columns, clock: Clock) -> None:
         self._columns = columns
         parts = [
-            _split(root, clock) for root in (space.goals[0], *(bound.quantity for bound in space.bounds))
+            _split(root, clock)
+            for root in (space.goals[0], *(constraint.quantity for constraint in space.constraints))
         ]
         self._constants = np.array([constant for constant, _, _ in parts])
         self._linear = np.array([columns.row(tables) for _, tables, _ in parts])
         self._pieces, self.unions = with_unions([piece for _, _, pieces in parts for piece in pieces])
         self._owners = np.array([i for i, (_, _, pieces) in enumerate(parts) for _ in pieces], np.intp)
         """The root of each piece. The unions' parts come after these, and belong to none."""
-        self._most = np.array([math.inf, *(bound.most for bound in space.bounds)])
+        self._most = np.array([math.inf, *(constraint.most for constraint in space.constraints)])
         self._cutter = Cutter([pruned(piece) for piece in self._pieces], columns, clock)
         self._cuts: dict[Cut, int] = {}  # with the solves since each last counted
         self._levels: list[list[float]] = [[] for _ in self._pieces]
@@ -116,7 +117,7 @@ class Relaxation:
             unit = self._span[scenarios].sum() / OBJECTIVE_SIZE
             objective[model.starts[-1] + scenarios] = sign * self._span[scenarios] / (unit or 1.0)
             posed = replace(model, objective=objective)
-            if (duals := highs.solve_fractional(posed, clock).duals) is not None:
+            if (duals := highs.solve_lp(posed, clock).duals) is not None:
                 end = self._low[scenarios].sum() + sign * unit * posed.priced(duals)[0]
                 union.least, union.most = (
                     (max(union.least, end), union.most) if sign > 0 else (union.least, min(union.most, end))

@@ -83,12 +83,14 @@ def _least(space: Space, gap: float, clock: Clock, start: Ints | None) -> Found:
 
 def _by_cuts(space: Space, gap: float, clock: Clock, start: Ints | None, then_blocks: bool) -> Found:
     """`then_blocks`: the blocks' lists were too long, but may not be once the cuts have closed options."""
-    from keelwise.solver.cutting_planes import CutSearch  # it imports HiGHS, which most cases never need
+    from keelwise.solver.cutting_planes import (
+        OuterApproximation,  # it imports HiGHS, which most cases never need
+    )
 
     banded, count = with_bands_as_variables(space), len(space.variables)
     if start is not None:
         start = np.append(start, np.zeros(len(banded.variables) - count, np.intp))
-    search = CutSearch(banded, gap, clock)
+    search = OuterApproximation(banded, gap, clock)
     found = _first_variables(search.relax(start), count)
     if then_blocks and not search.finished():
         options = {name: search.options[name] for name in space.variables}
@@ -121,11 +123,11 @@ def _outsized(space: Space) -> str | None:
     outsized = [name for name, width in widths.items() if too_coarse(width, math.inf, space.tolerances[0])]
     if 0 < len(outsized) <= _FEW_OUTSIZED:
         return outsized[0]
-    for bound in space.bounds:
-        constant, tables, _ = terms_of(bound.quantity)
-        room = bound.most - constant - sum(values.min() for values in tables.values())
+    for constraint in space.constraints:
+        constant, tables, _ = terms_of(constraint.quantity)
+        room = constraint.most - constant - sum(values.min() for values in tables.values())
         if (name := _widest(tables)) and too_coarse(
-            min(room, np.ptp(tables[name])), bound.most, bound.tolerance
+            min(room, np.ptp(tables[name])), constraint.most, constraint.tolerance
         ):
             return name
     return None
@@ -156,5 +158,8 @@ def _option_by_option(space: Space, name: str, gap: float, clock: Clock) -> Foun
 
 
 def _out_of_reach(space: Space) -> bool:
-    found = ranges(bound.quantity for bound in space.bounds)
-    return any(found[bound.quantity][0] > bound.tolerance.above(bound.most) for bound in space.bounds)
+    found = ranges(constraint.quantity for constraint in space.constraints)
+    return any(
+        found[constraint.quantity][0] > constraint.tolerance.above(constraint.most)
+        for constraint in space.constraints
+    )

@@ -33,7 +33,7 @@ class Variable:
 
 
 @dataclass(frozen=True)
-class Bound:
+class Constraint:
     quantity: Quantity
     most: float
     tolerance: Tolerance = field(default_factory=Tolerance)
@@ -50,14 +50,18 @@ class Space:
 
     variables: Mapping[str, Variable]
     goals: tuple[Quantity, ...]
-    bounds: tuple[Bound, ...]
+    constraints: tuple[Constraint, ...]
     settled: Design
     tolerances: tuple[Tolerance, ...]
     traded: int = 1
 
     @property
     def roots(self) -> list[Quantity]:
-        return [*self.goals, *(bound.quantity for bound in self.bounds)]
+        return [*self.goals, *(constraint.quantity for constraint in self.constraints)]
+
+    @property
+    def sizes(self) -> dict[str, int]:
+        return {name: variable.size for name, variable in self.variables.items()}
 
     @property
     def options(self) -> Options:
@@ -66,7 +70,7 @@ class Space:
     @property
     def empty(self) -> bool:
         """Whether a bound is broken whatever the choices."""
-        return any(isinstance(b.quantity, Constant) and b.quantity.value > b.most for b in self.bounds)
+        return any(isinstance(b.quantity, Constant) and b.quantity.value > b.most for b in self.constraints)
 
     def design(self, point: Ints) -> dict[str, int]:
         design = dict(self.settled)
@@ -74,8 +78,8 @@ class Space:
             design |= {name: int(picks[option]) for name, picks in variable.picks.items()}
         return design
 
-    def bounded(self, *bounds: Bound) -> "Space":
-        return replace(self, bounds=(*self.bounds, *bounds))
+    def constrained(self, *constraints: Constraint) -> "Space":
+        return replace(self, constraints=(*self.constraints, *constraints))
 
     def from_goal(self, first: int, count: int | None = None) -> "Space":
         """With the goals from `first` on, none of them traded."""
@@ -84,7 +88,7 @@ class Space:
 
     def no_worse_than(self, goal: int, value: float) -> "Space":
         tolerance = self.tolerances[goal]
-        return self.bounded(Bound(self.goals[goal], tolerance.above(value), tolerance))
+        return self.constrained(Constraint(self.goals[goal], tolerance.above(value), tolerance))
 
     def goals_at(self, points: Ints) -> Floats:
         """A row for each goal, with a column for each of the points."""
@@ -94,13 +98,15 @@ class Space:
     def rewritten(self, change: Callable[[Quantity], Quantity]) -> "Space":
         roots = rewrite(self.roots, change)
         count = len(self.goals)
-        bounds = (replace(old, quantity=root) for root, old in zip(roots[count:], self.bounds, strict=True))
-        return replace(self, goals=tuple(roots[:count]), bounds=tuple(bounds))
+        constraints = (
+            replace(old, quantity=root) for root, old in zip(roots[count:], self.constraints, strict=True)
+        )
+        return replace(self, goals=tuple(roots[:count]), constraints=tuple(constraints))
 
     def narrowed(self, kept: Options) -> "Space":
         """Only the `kept` options of the variables named. A variable with one left is settled."""
         if any(len(options) == 0 for options in kept.values()):
-            return self.bounded(Bound(Constant(1.0), 0.0))
+            return self.constrained(Constraint(Constant(1.0), 0.0))
         variables, settled = {}, dict(self.settled)
         for name, variable in self.variables.items():
             left = variable.taking(kept[name]) if name in kept else variable
@@ -156,14 +162,14 @@ def space_of(problem: Problem, senses: Sequence[Sense]) -> Space:
         limited_part = _signed(problem.metrics[limit.metric], sign)
         parts = limited_part.parts if isinstance(limited_part, Maximum) else [limited_part]
         stated += [(part, limit.value * sign, limit.tolerance) for part in parts]
-    bounds = [Bound(part, tolerance.above(most), tolerance) for part, most, tolerance in stated]
+    constraints = [Constraint(part, tolerance.above(most), tolerance) for part, most, tolerance in stated]
     space = Space(
         {
             name: Variable(len(d.options), {name: np.arange(len(d.options))})
             for name, d in problem.decisions.items()
         },
         tuple(goals),
-        tuple(bounds),
+        tuple(constraints),
         settled={},
         tolerances=(*(tolerance_of(problem.metrics[name]) for name, _ in ranked), Tolerance()),
         traded=max(1, len(senses)),

@@ -170,7 +170,7 @@ def test_a_misspelt_why_not_names_its_flag(run, coastal_ferry):
 
 
 def test_what_time_did_not_allow_is_said(run_json, coastal_ferry, monkeypatch):
-    monkeypatch.setattr(searches.Searches, "seconds_left", 0.0)
+    monkeypatch.setattr(searches.Searches, "left", 0.0)
     document = run_json("justify", coastal_ferry)
     assert document["package"]["gcaf"] > 0
     assert "the flip prices" in document["skipped"]

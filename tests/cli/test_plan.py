@@ -2,8 +2,8 @@ import openpyxl
 import pytest
 
 import keelwise
-from keelwise.decide.plan import encodings, search
-from keelwise.decide.plan.timer import Timer
+from keelwise.decide.plan import encodings
+from keelwise.solver import solve
 from tests.decide.plan.random_plans import random_plan
 
 # Each measure saves 20,000 a year. With money for one a year, the cheaper goes first.
@@ -122,16 +122,16 @@ def test_a_change_that_gives_money_back_is_warned_of(write):
 def test_a_search_that_is_cut_short_at_any_solve_claims_no_more_than_it_proved(seed, monkeypatch):
     least = keelwise.plan(random_plan(seed)).present_value
     monkeypatch.setattr(encodings, "FEW_SCHEDULES", 0)
-    solve, statuses = Timer.solve, set()
+    statuses = set()
     for allowed in range(9):
         solves = iter(range(allowed))
 
-        def interrupted(*arguments, solves=solves):
+        def interrupted(*arguments, solves=solves, **keywords):
             if next(solves, None) is None:
                 raise KeyboardInterrupt
-            return solve(*arguments)
+            return solve(*arguments, **keywords)
 
-        monkeypatch.setattr(search.Timer, "solve", interrupted)
+        monkeypatch.setattr("keelwise.decide.plan.solves.solve", interrupted)
         result = keelwise.plan(random_plan(seed))
         statuses.add(result.status)
         assert result.status == "optimal" or (result.interrupted and "nterrupted" in " ".join(result.summary))

@@ -1,7 +1,7 @@
 import pytest
 
 from keelwise.solver import cutting_planes, enumeration, front, local_search, reduction, search, unions
-from keelwise.solver.decomposition import TooLarge, blocks, master, selection
+from keelwise.solver.decomposition import TooLarge, blocks, column_generation, lagrangian
 
 METHODS = [
     "listing",
@@ -30,13 +30,13 @@ def force(method, monkeypatch):
     if method.startswith("blocks"):
         monkeypatch.setattr(blocks, "RULE_CELLS", 64 if method == "blocks" else 3)
     elif method != "listing":
-        for module in (search, selection):
+        for module in (search, lagrangian):
             monkeypatch.setattr(module, "blocks_of", no_blocks)
     if method in ("blocks searched", "blocks by highs"):
         monkeypatch.setattr(front, "front_by_blocks", lambda *_, **__: None)
     if method == "blocks by highs":
         monkeypatch.setattr("keelwise.solver.decomposition.elimination.MOST_CELLS", 0)
-        monkeypatch.setattr(master, "FIRST_ROWS", 1)
+        monkeypatch.setattr(column_generation, "FIRST_COLUMNS", 1)
     if method == "blocks after cuts":
         monkeypatch.setattr(blocks, "ROWS_PER_VARIABLE", 1e-9)
         monkeypatch.setattr(search, "reduced", lambda space, *_: space)

@@ -30,7 +30,7 @@ def coarseness(request, monkeypatch):
 @pytest.mark.parametrize("seed", range(30))
 def test_no_cut_exceeds_its_piece_in_any_design(seed, coarseness):
     problem = random_problem(seed, with_bands=False)
-    columns = Columns(space_of(problem, []))
+    columns = Columns(space_of(problem, []).sizes)
     risk, cost = problem.metrics["frequency"], problem.metrics["cost"]
     pieces = [risk, cost, -risk, (cost - 1500) * risk]
     designs = every_design(problem)
@@ -55,7 +55,7 @@ def test_a_sketch_is_smaller_and_never_higher(monkeypatch):
         problem = random_problem(seed, with_bands=False)
         roots = [problem.metrics["frequency"]]
         roots.append(pruned_diagrams.pruned(roots[0]))
-        whole, part = Evaluator(roots, Columns(space_of(problem, [])))(every_design(problem))
+        whole, part = Evaluator(roots, Columns(space_of(problem, []).sizes))(every_design(problem))
         sizes = [sum(n.diagram.size for n in in_order([root]) if isinstance(n, Tree)) for root in roots]
         shrunk += sizes[1] < sizes[0]
         assert (part <= whole * (1 + 1e-12)).all()
@@ -65,7 +65,7 @@ def test_a_sketch_is_smaller_and_never_higher(monkeypatch):
 @pytest.mark.parametrize("seed", range(5))
 def test_neighbours_are_evaluated_as_whole_designs_are(seed):
     problem = random_problem(seed)
-    columns = Columns(space_of(problem, []))
+    columns = Columns(space_of(problem, []).sizes)
     evaluate = Evaluator(list(problem.metrics.values()), columns)
     point = every_design(problem)[seed * 7]
     here, steps = evaluate.around(point)

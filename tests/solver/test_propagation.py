@@ -16,7 +16,7 @@ def designs(blocks):
     for picks in product(*(range(rows.size) for rows in blocks.lists)):
         taken = list(zip(blocks.lists, picks, strict=True))
         options = {(name, int(own[row])) for rows, row in taken for name, own in rows.shared.items()}
-        roots = [sum(rows.columns[r][row] for rows, row in taken if r in rows.columns) for r in range(3)]
+        roots = [sum(rows.criteria[r][row] for rows, row in taken if r in rows.criteria) for r in range(3)]
         if len(options) == len(SIZES) and (blocks.constants + roots <= blocks.most).all():
             found.add((frozenset(options), tuple(roots)))
     return found
@@ -27,7 +27,7 @@ def test_no_design_is_lost_or_changed(seed):
     rng, lists = np.random.default_rng(seed), []
     for names in ("ab", "bc", "a", "b", "c"):
         rows = Partials.of_variables({name: SIZES[name] for name in names})
-        rows.columns = {
+        rows.criteria = {
             r: rng.integers(-3, 6, rows.size).astype(float) for r in range(3) if rng.random() < 0.7
         }
         lists.append(rows.taking(np.sort(rng.permutation(rows.size)[: rows.size - rng.integers(2)])))
@@ -39,6 +39,6 @@ def test_no_design_is_lost_or_changed(seed):
 
 def test_a_bound_within_one_list_then_holds_for_each_row():
     pair, single = Partials.of_variables({"a": 2, "b": 2}), Partials.of_variables({"a": 2})
-    pair.columns, single.columns = {0: np.array([0.0, 2, 0, 2])}, {0: np.array([0.0, 2])}
+    pair.criteria, single.criteria = {0: np.array([0.0, 2, 0, 2])}, {0: np.array([0.0, 2])}
     blocks = Blocks([pair, single], {"a": 2, "b": 2}, np.zeros(1), np.array([3.0]), np.array([-np.inf]), 1)
-    assert propagated(blocks).lists[0].columns[0].tolist() == [0, 2, 2]
+    assert propagated(blocks).lists[0].criteria[0].tolist() == [0, 2, 2]

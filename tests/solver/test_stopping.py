@@ -46,13 +46,13 @@ def at_a_terminal():
 
 
 def test_ctrl_c_gives_the_best_so_far(hard, at_a_terminal, monkeypatch):
-    real = highs.solve_fractional
+    real = highs.solve_lp
 
     def interrupted(*arguments, **keywords):
         signal.raise_signal(signal.SIGINT)
         return real(*arguments, **keywords)
 
-    monkeypatch.setattr(highs, "solve_fractional", interrupted)
+    monkeypatch.setattr(highs, "solve_lp", interrupted)
     solution = solve(hard[0])
     assert solution.interrupted
     assert_honest(*hard, solution)
@@ -99,15 +99,15 @@ def test_a_problem_without_decisions(method):
 def test_a_wrong_bound_from_the_first_way_closes_no_proof(hard, monkeypatch, claim):
     problem, least = hard
     monkeypatch.setattr(local_search.LocalSearch, "improved", lambda _, point: point)
-    monkeypatch.setattr(highs, "solve_fractional", lambda *_: Answer(-math.inf))
-    monkeypatch.setattr(highs, "solve_whole", lambda _, __, cutoff, ___: Answer(min(claim, cutoff)))
+    monkeypatch.setattr(highs, "solve_lp", lambda *_: Answer(-math.inf))
+    monkeypatch.setattr(highs, "solve_milp", lambda _, __, cutoff, ___: Answer(min(claim, cutoff)))
     solution = solve(problem)
     assert solution.status == Status.OPTIMAL
     assert problem.measure(solution.design)["cost"] == pytest.approx(least)
 
 
 def test_threads_may_solve_at_once(hard, monkeypatch):
-    monkeypatch.setattr(highs, "solve_fractional", lambda *_: Answer(-math.inf))  # straight to Pyomo
+    monkeypatch.setattr(highs, "solve_lp", lambda *_: Answer(-math.inf))  # straight to Pyomo
     with ThreadPoolExecutor(3) as pool:
         solutions = list(pool.map(solve, [hard[0]] * 3))
     assert [hard[0].measure(each.design)["cost"] for each in solutions] == pytest.approx([hard[1]] * 3)

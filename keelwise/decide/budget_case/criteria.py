@@ -87,9 +87,7 @@ def next_life(baseline: Baseline, searches: Searches, point: StoppingPoint) -> f
     topic, start = Topic.NEXT_LIFE, point.solution.design
     if start is None or point.solution.status is not Status.OPTIMAL:
         return None
-    price = (
-        _least_offer(baseline, point.problem, start, searches.found) if searches.seconds_left else math.inf
-    )
+    price = _least_offer(baseline, point.problem, start, searches.found) if searches.left else math.inf
     for _ in range(_MOST_ROUNDS):
         if price == math.inf:
             solution = searches.best(topic, point.problem, "fatalities")

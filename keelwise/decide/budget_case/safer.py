@@ -1,6 +1,5 @@
 """What a risk target costs in lives: the safer design that it rules out, and the measures that it forces."""
 
-import time
 from dataclasses import replace
 
 from keelwise.core.problem import Design, Limit, Problem
@@ -9,7 +8,7 @@ from keelwise.decide.budget_case.cost_effectiveness import CostBenefit
 from keelwise.decide.optimum import Goal, SolvedProblem
 from keelwise.progress import report_progress, watched_by
 from keelwise.ship.case import Case
-from keelwise.solver import Solution, Status
+from keelwise.solver import Clock, Solution, Status
 
 # The search for a safer design may take this share of the time that the answer took, or these seconds.
 _SHARE_OF_TIME, _LEAST_SECONDS = 0.75, 5.0
@@ -29,13 +28,12 @@ def same_money(baseline: Baseline, solved: SolvedProblem) -> Problem | None:
     return problem.with_limits([Limit("cost", "max", min([baseline.measure(design)["cost"], *stated]))])
 
 
-def with_safer(case: Case, solved: SolvedProblem, goal: Goal, started: float) -> SolvedProblem:
-    """The answer with the safest design for its money, found in what is left of the goal's time."""
+def with_safer(case: Case, solved: SolvedProblem, goal: Goal, clock: Clock) -> SolvedProblem:
+    """The answer with the safest design for its money, found in the time that the answer left on `clock`."""
     problem = same_money(Baseline(case, solved.problem), solved)
     if problem is None:
         return replace(solved, safer=NONE_SAFER)
-    spent = time.monotonic() - started
-    seconds = min(goal.time_limit - spent, max(_SHARE_OF_TIME * spent, _LEAST_SECONDS))
+    seconds = min(clock.left, max(_SHARE_OF_TIME * clock.elapsed, _LEAST_SECONDS))
     safer = Solution(Status.UNKNOWN, interrupted=solved.interrupted)
     if seconds > 0 and not solved.interrupted:
         try:

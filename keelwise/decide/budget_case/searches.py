@@ -1,15 +1,14 @@
 """The many searches of a budget case, under one time limit."""
 
-import time
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from enum import StrEnum
 from itertools import compress
 
 from keelwise.core.arrays import Floats
 from keelwise.core.problem import Design, Problem
 from keelwise.progress import Step, report_progress, watched_by
-from keelwise.solver import Solution, Status, solve
+from keelwise.solver import Clock, Solution, Status, solve
 
 SKIPPED = Solution(Status.UNKNOWN)
 
@@ -31,26 +30,20 @@ class Topic(StrEnum):
     SHARED = "the shared choices"
 
 
-@dataclass
-class Searches:
-    """Many solves under one deadline. It remembers the topics that were cut short, and what was found."""
+class Searches(Clock):
+    """Many solves under one time limit. It remembers the topics that were cut short, and what was found."""
 
-    gap: float
-    deadline: float
-    expected: int = 20
-    started: int = 0
-    interrupted: bool = False
-    optimum: Design | None = None
-    unproven: list[Topic] = field(default_factory=list)
-    skipped: list[Topic] = field(default_factory=list)
-    found: list[Design] = field(default_factory=list)
-
-    @property
-    def seconds_left(self) -> float:
-        return 0.0 if self.interrupted else max(self.deadline - time.monotonic(), 0.0)
+    def __init__(self, seconds: float, gap: float) -> None:
+        super().__init__(seconds)
+        self.gap = gap
+        self.started, self.expected = 0, 20  # counts of solves, for showing progress
+        self.optimum: Design | None = None
+        self.unproven: list[Topic] = []
+        self.skipped: list[Topic] = []
+        self.found: list[Design] = []
 
     def best(self, topic: Topic, problem: Problem, objective: str, maximize: bool = False) -> Solution:
-        if not (left := self.seconds_left):
+        if not (left := self.left):
             self.skipped.append(topic)
             return SKIPPED
         report_progress(Step.ASKING, min(self.started / self.expected, 0.95), topic=topic)

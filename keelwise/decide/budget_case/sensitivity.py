@@ -85,7 +85,7 @@ def common_choices(
     baseline: Baseline, searches: Searches, best: Design, known: Sequence[Flip]
 ) -> CommonChoices | None:
     topic = Topic.SHARED
-    if not searches.seconds_left:
+    if searches.expired:
         searches.skipped.append(topic)
         return None
     problem = baseline.problem

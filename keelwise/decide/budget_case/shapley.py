@@ -1,7 +1,6 @@
 """Each measure's share of what a package does: its effect averaged over every order of adoption."""
 
 import math
-import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -9,6 +8,7 @@ import numpy as np
 
 from keelwise.core.arrays import Flags, Floats
 from keelwise.progress import Step, report_progress
+from keelwise.solver import Clock
 
 MOST_EXACT = 14
 ORDERS = 1000
@@ -29,14 +29,14 @@ class Shares:
 
 def shapley(game: Game, count: int, seconds: float) -> Shares:
     """Exact where the subsets can be evaluated in `seconds`, else sampled. Either way the shares add up."""
-    start, rng = time.monotonic(), np.random.default_rng(0)
+    clock, rng = Clock(seconds), np.random.default_rng(0)
     samples = [_sample(game, count, rng, 2)]
-    per_design = (time.monotonic() - start) / (4 * (count + 1))
+    per_design = clock.elapsed / (4 * (count + 1))
     if count <= MOST_EXACT and (2**count <= 64 or _exact_fits(game, count, per_design, seconds)):
         values = _exact(game, count)
         return Shares(values, np.zeros_like(values))
     most = max(1, _DESIGNS_AT_ONCE // (2 * count + 2))
-    while (pairs := sum(map(len, samples))) < ORDERS // 2 and time.monotonic() < start + seconds:
+    while (pairs := sum(map(len, samples))) < ORDERS // 2 and not clock.expired:
         report_progress(Step.SHARING_BENEFIT, orders=2 * pairs, most=ORDERS)
         samples.append(_sample(game, count, rng, min(pairs, most, ORDERS // 2 - pairs)))
     drawn = np.concatenate(samples)
@@ -46,9 +46,9 @@ def shapley(game: Game, count: int, seconds: float) -> Shares:
 def _exact_fits(game: Game, count: int, per_design: float, seconds: float) -> bool:
     if per_design * 2**count <= seconds:
         return True
-    start = time.monotonic()  # a small batch overstates the cost of a design, so time a larger one
+    trial = Clock(seconds / 16)  # a small batch overstates the cost of a design, so time a larger one
     game(np.zeros((2**count // 16, count), bool))
-    return 16 * (time.monotonic() - start) <= seconds
+    return not trial.expired
 
 
 def _exact(game: Game, count: int) -> Floats:

@@ -1,6 +1,5 @@
 """From a case to its budget case, under one time limit."""
 
-import time
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -42,7 +41,7 @@ def budget_case(
     Each of `forced` is set against the optimum. With none, the most obvious rejected options are.
     Unless `reviewed`, a reviewer's questions are left out.
     """
-    searches = Searches(goal.gap, time.monotonic() + goal.time_limit)
+    searches = Searches(goal.time_limit, goal.gap)
     free = replace(problem, pins={})
     baseline = Baseline(case, free.with_inputs({}), goal.objective, goal.maximize)
     best = replace(goal, time_limit=goal.time_limit / 2).optimum(free)
@@ -51,7 +50,7 @@ def budget_case(
         searches.unproven.append(Topic.OPTIMUM)
     subject = evaluation(problem) if problem.pins else best
     design, found = subject.solution.design, best.solution.design
-    package = None if design is None else appraise(baseline, design, searches.seconds_left / 6)
+    package = None if design is None else appraise(baseline, design, searches.left / 6)
     ranked, flow = candidates(baseline, design), None if design is None else cash_flow(baseline, design)
     affordable = same_money(baseline, subject)
     safer = searches.best(Topic.SAFER, affordable, "fatalities") if affordable else NONE_SAFER

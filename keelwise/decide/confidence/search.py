@@ -1,7 +1,6 @@
 """The search for the best design that meets its limits with a given probability."""
 
 import math
-import time
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -19,7 +18,7 @@ from keelwise.decide.optimum import Goal, SolvedProblem
 from keelwise.decide.uncertainty.estimates import Estimate, chance, hits_needed
 from keelwise.decide.uncertainty.sampling import Sampling
 from keelwise.progress import Step, report_progress, watched_by
-from keelwise.solver import Solution, Status
+from keelwise.solver import Clock, Solution, Status
 
 MOST_SOLVES = 8
 MOST_CHECKS = 6
@@ -54,16 +53,14 @@ class Assurance:
 
 
 def assured_optimum(
-    problem: Problem, goal: Goal, confidence: float, sampling: Sampling
+    problem: Problem, goal: Goal, confidence: float, sampling: Sampling, clock: Clock
 ) -> tuple[SolvedProblem, Assurance | None]:
     """The optimum at the means and, if there is one, the best design found that has this chance as well."""
-    started = time.monotonic()
     plain = goal.optimum(problem)
     if plain.solution.design is None:
         return plain, None
-    left = 0.0 if plain.interrupted else goal.time_limit - (time.monotonic() - started)
-    goal = replace(goal, time_limit=left)
-    found = _find_assured(problem, plain.solution.design, confidence, sampling, goal)
+    clock.interrupted = plain.interrupted
+    found = _find_assured(problem, plain.solution.design, confidence, sampling, goal, clock)
     found = replace(found, chance_as_printed=_chance_as_printed(problem, found))
     return plain, replace(found, stopped="interrupted") if plain.interrupted else found
 
@@ -93,14 +90,14 @@ def with_assurance(plain: SolvedProblem, found: Assurance, goal: Goal) -> Solved
 
 
 def _find_assured(
-    problem: Problem, optimum: Design, confidence: float, sampling: Sampling, goal: Goal
+    problem: Problem, optimum: Design, confidence: float, sampling: Sampling, goal: Goal, clock: Clock
 ) -> Assurance:
     """`optimum` is the best design at the means. The answer meets its limits at the means as well."""
     trials = Trials(problem, sampling)
     if trials.certain:
         sure = Estimate(1.0, 1.0, 1.0)
         return Assurance(confidence, sampling, optimum, sure, sure, 0, exhaustive=True, certain=True)
-    search = _Search(trials, goal, hits_needed(confidence, trials.count))
+    search = _Search(trials, goal, hits_needed(confidence, trials.count), clock)
     plain = chance(search.attempt(optimum), trials.count)
     checks = 0
     while checks < MOST_CHECKS and (design := search.run(optimum)) is not None:
@@ -118,10 +115,9 @@ def _find_assured(
 
 
 class _Search:
-    def __init__(self, trials: Trials, goal: Goal, needed: int) -> None:
+    def __init__(self, trials: Trials, goal: Goal, needed: int, clock: Clock) -> None:
         self.trials, self.problem = trials, trials.problem
-        self.goal, self.needed = goal, needed
-        self.deadline = time.monotonic() + goal.time_limit
+        self.goal, self.needed, self.clock = goal, needed, clock
         self.hits: dict[tuple[int, ...], int] = {}
         self.exhaustive = False
         self.stopped: Stop | None = None
@@ -225,7 +221,7 @@ class _Search:
         return self.goal.sense * self.problem.measure(design)[self.goal.objective]
 
     def _time_left(self) -> float:
-        if (left := self.deadline - time.monotonic()) <= 0:
+        if not (left := self.clock.left):
             raise TimeoutError
         return left
 

@@ -7,10 +7,10 @@ from keelwise.core.problem import Decision, Limit, Problem, Rule
 from keelwise.decide.plan.demands import Demand, Request, posed
 from keelwise.decide.plan.encodings import ByChange, Offers
 from keelwise.decide.plan.extra_money import ExtraMoney, least_extra, some_extra
-from keelwise.decide.plan.timer import Timer
+from keelwise.decide.plan.solves import any_design
 from keelwise.decide.plan.years_alone import possible_offers
 from keelwise.progress import Step, report_progress
-from keelwise.solver import Reach, Status, find_conflict, reusing_work
+from keelwise.solver import Clock, Reach, Status, find_conflict, reusing_work
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ class _Span:
 
 
 @reusing_work()
-def plan_conflict(request: Request, timer: Timer) -> PlanConflict:
+def plan_conflict(request: Request, clock: Clock) -> PlanConflict:
     """For a plan that is proven infeasible."""
     report_progress(Step.FINDING_CONFLICT)
     pins = request.problem.pins
@@ -59,29 +59,29 @@ def plan_conflict(request: Request, timer: Timer) -> PlanConflict:
     # What no design at all can meet is the plainest cause. Only a year with a new demand can be the first.
     for year in sorted({plan.start, plan.last, *plan.due.values(), *(dated.year for dated in plan.limits)}):
         alone = posed(Problem(decisions, {}), [d for d in request.on_designs if d.year == year])
-        if timer.any_design(alone[0], share=0.1).status is Status.INFEASIBLE:
-            return _conflict(year, *alone, False, timer)
-    money_helps, extra = some_extra(request, timer)
-    conflict = _first_conflict(replace(request, budgeted=money_helps is not False), money_helps, timer)
-    return replace(conflict, extra=extra and least_extra(request, extra, timer))
+        if any_design(clock, alone[0], share=0.1).status is Status.INFEASIBLE:
+            return _conflict(year, *alone, False, clock)
+    money_helps, extra = some_extra(request, clock)
+    conflict = _first_conflict(replace(request, budgeted=money_helps is not False), money_helps, clock)
+    return replace(conflict, extra=extra and least_extra(request, extra, clock))
 
 
-def _first_conflict(request: Request, money_helps: bool | None, timer: Timer) -> PlanConflict:
+def _first_conflict(request: Request, money_helps: bool | None, clock: Clock) -> PlanConflict:
     plan = request.plan
-    failing = (year for year in plan.years[:-1] if _fails(request, _Span(plan.start, year), timer))
+    failing = (year for year in plan.years[:-1] if _fails(request, _Span(plan.start, year), clock))
     year = next(failing, plan.last)
     # The earlier years' risks are seldom part of it, and each makes every later question slower.
-    span = _Span(year, year) if _fails(request, _Span(year, year), timer) else _Span(plan.start, year)
+    span = _Span(year, year) if _fails(request, _Span(year, year), clock) else _Span(plan.start, year)
     base, demands = span.asked(request, span.offers(request))
     # A conflict sheds its first rules first, and a missing docking says more than every other year's budget.
     demands.sort(key=lambda demand: demand.kind != "budget")
-    return _conflict(year, *posed(base, demands, as_limits=["limit"]), money_helps, timer)
+    return _conflict(year, *posed(base, demands, as_limits=["limit"]), money_helps, clock)
 
 
-def _fails(request: Request, span: _Span, timer: Timer) -> bool:
+def _fails(request: Request, span: _Span, clock: Clock) -> bool:
     if (offers := possible_offers(request, span.offers(request), span.holds)) is None:
         return True
-    return timer.any_design(posed(*span.asked(request, offers))[0], share=0.2).status is Status.INFEASIBLE
+    return any_design(clock, posed(*span.asked(request, offers))[0], share=0.2).status is Status.INFEASIBLE
 
 
 def _opened(decision: Decision, pin: int | None) -> Decision:
@@ -89,9 +89,9 @@ def _opened(decision: Decision, pin: int | None) -> Decision:
 
 
 def _conflict(
-    year: int, problem: Problem, stated: Mapping[Limit | Rule, Demand], money_helps: bool | None, timer: Timer
+    year: int, problem: Problem, stated: Mapping[Limit | Rule, Demand], money_helps: bool | None, clock: Clock
 ) -> PlanConflict:
-    found = find_conflict(problem, timer.left / (2 if money_helps else 1))
+    found = find_conflict(problem, clock.left / (2 if money_helps else 1))
     demands = [*(stated[limit] for limit in found.limits), *(stated[rule] for rule in found.rules)]
     reaches = {stated[reach.limit]: reach for reach in found.reaches}
     year = max((demand.year for demand in demands), default=year)

@@ -9,9 +9,9 @@ from keelwise.core.problem import Problem
 from keelwise.core.quantities import Constant, curve, maximum, total
 from keelwise.decide.plan.demands import GOAL, Request, posed
 from keelwise.decide.plan.encodings import ByChange, Offers, Schedule, are_few, ending_in, only, value_of
-from keelwise.decide.plan.timer import Timer, bound_of
+from keelwise.decide.plan.solves import any_design, bound_of, minimum
 from keelwise.decide.plan.years_alone import most_capital, possible_offers, year_alone
-from keelwise.solver import Status
+from keelwise.solver import Clock, Status
 
 # Of the time that is left, each search for the least sum may take this share, and at most so many seconds.
 _SHARE, _MOST_SECONDS = 0.5, 10.0
@@ -30,19 +30,19 @@ class ExtraMoney:
         return sum(self.by_year.values())
 
 
-def some_extra(request: Request, timer: Timer) -> tuple[bool | None, ExtraMoney | None]:
+def some_extra(request: Request, clock: Clock) -> tuple[bool | None, ExtraMoney | None]:
     """Whether any money would do, which is None if the time ran out, and a sum that would."""
     free = replace(request, budgeted=False)
     if (offers := possible_offers(free, free.offers)) is None:
         return False, None
     encoding = ByChange(offers, free.problem.today, free.plan.years)
-    solution = timer.any_design(posed(Problem(encoding.decisions, {}), list(free.demands(encoding)))[0], 0.3)
+    solution = any_design(clock, posed(Problem(encoding.decisions, {}), list(free.demands(encoding)))[0], 0.3)
     if solution.design is None:
         return False if solution.status is Status.INFEASIBLE else None, None
     return True, _extra_for(request, encoding.schedule(solution.design))
 
 
-def least_extra(request: Request, known: ExtraMoney, timer: Timer) -> ExtraMoney:
+def least_extra(request: Request, known: ExtraMoney, clock: Clock) -> ExtraMoney:
     """No more than is `known` to do."""
     free, floor = replace(request, budgeted=False), 0.0
     offers = possible_offers(free, free.offers)
@@ -51,19 +51,19 @@ def least_extra(request: Request, known: ExtraMoney, timer: Timer) -> ExtraMoney
         # The designs that meet each year's demands with the least capital give a bound, and often the answer.
         shortlist: dict[str, set[int]] = {name: set() for name in offers}
         for year in request.plan.years:
-            least = timer.solve(year_alone(free, offers, year, free.accounts.capital), share=0.1)
+            least = minimum(clock, year_alone(free, offers, year, free.accounts.capital), share=0.1)
             floor = max(floor, bound_of(least) - most_capital(request, offers, year))
             for name, option in (least.design or {}).items() if year == request.plan.last else ():
                 shortlist[name].add(option)
         if all((few := ending_in(shortlist, offers, free.problem.today)).values()):
-            known = replace(_least_among(free, few, floor, known, timer), proven=False)
+            known = replace(_least_among(free, few, floor, known, clock), proven=False)
         less = known.amount * (1 - defaults.GAP)
-        if less <= floor or _fails_year_by_year(request, less, timer):
+        if less <= floor or _fails_year_by_year(request, less, clock):
             return replace(known, proven=True)
-    return _least_among(free, offers, floor, known, timer)
+    return _least_among(free, offers, floor, known, clock)
 
 
-def _fails_year_by_year(request: Request, extra: float, timer: Timer) -> bool:
+def _fails_year_by_year(request: Request, extra: float, clock: Clock) -> bool:
     """Whether some year's demands are out of reach even if each year in turn could spend all of `extra`."""
     plan = request.plan
     budgets = [budget + extra * (not n or not plan.carry_over) for n, budget in enumerate(plan.budgets)]
@@ -71,10 +71,10 @@ def _fails_year_by_year(request: Request, extra: float, timer: Timer) -> bool:
     if (offers := possible_offers(richer, richer.offers)) is None:
         return True
     problems = (year_alone(richer, offers, year, Constant(0.0)) for year in reversed(plan.years))
-    return any(timer.any_design(problem, 0.1).status is Status.INFEASIBLE for problem in problems)
+    return any(any_design(clock, problem, 0.1).status is Status.INFEASIBLE for problem in problems)
 
 
-def _least_among(free: Request, offers: Offers, floor: float, known: ExtraMoney, timer: Timer) -> ExtraMoney:
+def _least_among(free: Request, offers: Offers, floor: float, known: ExtraMoney, clock: Clock) -> ExtraMoney:
     """`floor` is proven already. The answer is `proven` among these offers."""
     plan, encoding = free.plan, ByChange(offers, free.problem.today, free.plan.years)
     budgets = [free.budget(encoding, year) for year in plan.years]
@@ -84,7 +84,7 @@ def _least_among(free: Request, offers: Offers, floor: float, known: ExtraMoney,
     # No year needs more than the whole of a sum that is known to do.
     ceilings = [replace(b, limit=replace(b.limit, value=b.limit.value + known.amount)) for b in budgets]
     problem, _ = posed(base, [*free.demands(encoding), *ceilings])
-    solution = timer.solve(problem, share=min(_SHARE, _MOST_SECONDS / max(timer.left, 1.0)))
+    solution = minimum(clock, problem, share=min(_SHARE, _MOST_SECONDS / max(clock.left, 1.0)))
     if solution.design is None:
         return known
     found = _extra_for(free, encoding.schedule(solution.design))

@@ -11,9 +11,9 @@ from keelwise.core.tolerance import tolerance_of
 from keelwise.decide.optimum import Goal
 from keelwise.decide.plan.demands import GOAL, Request, posed
 from keelwise.decide.plan.encodings import ByChange, Encoding, Offers, Schedule, encoded, only, value_of
-from keelwise.decide.plan.timer import Timer, bound_of
+from keelwise.decide.plan.solves import any_design, bound_of, minimum
 from keelwise.progress import Step, report_progress
-from keelwise.solver import Status
+from keelwise.solver import Clock, Status
 from keelwise.solver.solutions import Found
 
 _SWEEPS, _SCHEDULES_AT_A_TIME = 4, 2_000
@@ -34,8 +34,8 @@ class Outcome:
 class Incumbent:
     """Each search among some offers keeps its schedule if that is the best so far."""
 
-    def __init__(self, request: Request, goal: Goal, timer: Timer) -> None:
-        self._request, self._goal, self._timer = request, goal, timer
+    def __init__(self, request: Request, goal: Goal, clock: Clock) -> None:
+        self._request, self._goal, self._clock = request, goal, clock
         self._years, self._today = request.plan.years, request.problem.today
         self.schedule: Schedule | None = None
         self.value = math.inf
@@ -43,7 +43,7 @@ class Incumbent:
         self._searched: list[tuple[Offers, float]] = []
 
     def outcome(self, bound: float) -> Outcome:
-        interrupted = self._timer.interrupted
+        interrupted = self._clock.interrupted
         bound = min(bound, self.value)
         if bound == math.inf:
             return Outcome(Status.INFEASIBLE, interrupted=interrupted)
@@ -75,7 +75,7 @@ class Incumbent:
         # With no goal, most offers are beaten by an earlier or a stronger one, so all are posed at once.
         encoding = ByChange(offers, self._today, self._years)
         problem, _ = posed(Problem(encoding.decisions, {}), list(self._request.demands(encoding)))
-        solution = self._timer.any_design(problem, 0.3)
+        solution = any_design(self._clock, problem, 0.3)
         if solution.design is not None:
             self._consider(encoding.schedule(solution.design))
             self._improve(offers)
@@ -86,7 +86,7 @@ class Incumbent:
         names, rng = [name for name, some in offers.items() if len(some) > 1], np.random.default_rng(0)
         for _ in range(_SWEEPS):
             value, waiting = self.value, rng.permutation(len(names)).tolist()
-            while waiting and self.schedule is not None and self._timer.left:
+            while waiting and self.schedule is not None and self._clock.left:
                 few = {name: [self.schedule.get(name)] for name in offers}
                 while waiting and math.prod(map(len, few.values())) < _SCHEDULES_AT_A_TIME:
                     name = names[waiting.pop()]
@@ -103,7 +103,7 @@ class Incumbent:
         base = Problem(encoding.decisions, {GOAL: goal, **risks}, rules=tuple(encoding.ties))
         if self.schedule is not None:
             base = base.with_limits([Limit(GOAL, "max", self.value)])
-        solution = self._timer.solve(posed(base, list(request.demands(encoding)))[0], gap, share)
+        solution = minimum(self._clock, posed(base, list(request.demands(encoding)))[0], share, gap)
         bound = min(bound_of(solution), self.value)
         if solution.design is None:
             return bound

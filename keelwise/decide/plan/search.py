@@ -19,10 +19,10 @@ from keelwise.decide.optimum import Goal
 from keelwise.decide.plan.demands import GOAL, Request
 from keelwise.decide.plan.encodings import Offers, are_few, ending_in, option_in
 from keelwise.decide.plan.incumbent import Incumbent, Outcome
-from keelwise.decide.plan.timer import Timer, bound_of
+from keelwise.decide.plan.solves import bound_of, minimum
 from keelwise.decide.plan.years_alone import SPENT, possible_offers, year_alone
 from keelwise.progress import Step, report_progress
-from keelwise.solver import Solution, Status, reusing_work
+from keelwise.solver import Clock, Solution, Status, reusing_work
 
 _SPLITS_TRIED, _MOST_PARTS = 3, 200
 # A split must lift the bound by this share of the first window.
@@ -44,26 +44,26 @@ class _Part:
 
 
 @reusing_work()
-def best_schedule(request: Request, goal: Goal, timer: Timer) -> Outcome:
+def best_schedule(request: Request, goal: Goal, clock: Clock) -> Outcome:
     """The time limit and Ctrl-C give the best so far."""
     report_progress(Step.SEARCHING)
     if (offers := possible_offers(request, request.offers)) is None:
         return Outcome(Status.INFEASIBLE)
-    search = _Search(request, offers, goal, timer)
+    search = _Search(request, offers, goal, clock)
     try:
         search.run()
     except KeyboardInterrupt:
-        timer.interrupted = True
+        clock.interrupted = True
     return search.best.outcome(min((part.bound for part in search.parts), default=math.inf))
 
 
 class _Search:
-    def __init__(self, request: Request, offers: Offers, goal: Goal, timer: Timer) -> None:
-        self._request, self._goal, self._timer = request, goal, timer
+    def __init__(self, request: Request, offers: Offers, goal: Goal, clock: Clock) -> None:
+        self._request, self._goal, self._clock = request, goal, clock
         self._years, self._today = request.plan.years, request.problem.today
         self._shares = {year: request.accounts.share(goal.objective, year) for year in self._years}
         self.parts = [_Part(offers)]
-        self.best = Incumbent(request, goal, timer)
+        self.best = Incumbent(request, goal, clock)
         # The years' bounds add up, so each takes only a part of a wide gap.
         self._year_gap = max(goal.gap / 10, min(goal.gap, defaults.GAP))
         # The first window is a share of how far a middling decision moves the last year's value.
@@ -73,7 +73,7 @@ class _Search:
     def run(self) -> None:
         while waiting := [part for part in self.parts if not (part.finished or self.best.closes(part.bound))]:
             self._advance(min(waiting, key=lambda part: part.bound))
-            if not self._timer.left:
+            if not self._clock.left:
                 return
 
     def _advance(self, part: _Part) -> None:
@@ -102,10 +102,10 @@ class _Search:
     def _solve_alone(self, problem: Problem, share: float) -> Solution:
         """Without the budget first: it seldom binds, and it makes the parts' lists far longer."""
         free = replace(problem, limits=tuple(x for x in problem.limits if x.metric != SPENT))
-        first = self._timer.solve(free, self._year_gap, share)
+        first = minimum(self._clock, free, share, self._year_gap)
         if first.design is None or not problem.breaches(first.design):
             return first
-        second = self._timer.solve(problem, self._year_gap, share)
+        second = minimum(self._clock, problem, share, self._year_gap)
         return second if bound_of(second) >= bound_of(first) else replace(second, bound=first.bound)
 
     def _year_alone(self, offers: Offers, year: int) -> Problem:
@@ -125,7 +125,7 @@ class _Search:
                 part.alone[year] = self._solve_alone(problem, share)
             infeasible = part.alone[year].status is Status.INFEASIBLE
             part.bound = math.inf if infeasible else max(part.bound, self._floor(part))
-            if self.best.closes(part.bound) or not self._timer.left:
+            if self.best.closes(part.bound) or not self._clock.left:
                 return
 
     def _split(self, part: _Part) -> None:
@@ -204,7 +204,7 @@ class _Search:
             favoured = replace(last, metrics={**last.metrics, GOAL: last.metrics[GOAL] - window * others})
             solution = self._solve_alone(favoured, 1.0)
             new = {name: o for name, o in (solution.design or {}).items() if o not in shortlist[name]}
-            if not (new and self._timer.left):
+            if not (new and self._clock.left):
                 return bound_of(solution) + window
             for name, option in new.items():
                 shortlist[name].add(option)

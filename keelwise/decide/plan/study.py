@@ -16,8 +16,7 @@ from keelwise.decide.plan.demands import Request
 from keelwise.decide.plan.encodings import Change, Schedule, design_in, only, value_of
 from keelwise.decide.plan.incumbent import Outcome
 from keelwise.decide.plan.search import best_schedule
-from keelwise.decide.plan.timer import Timer
-from keelwise.solver import Status
+from keelwise.solver import Clock, Status
 
 
 @dataclass(frozen=True)
@@ -86,14 +85,14 @@ class PlanStudy:
 
 def study_plan(request: Request, goal: Goal) -> PlanStudy:
     """The best schedule, or else why there is none. The goal's time limit covers both."""
-    timer, today = Timer(goal.time_limit), request.problem.today
+    clock, today = Clock(goal.time_limit), request.problem.today
 
     def present_value(schedule: Schedule) -> float:
         return value_of(
             request.accounts.present_value(goal.objective, only(schedule, today, request.plan.years))
         )
 
-    outcome = best_schedule(request, goal, timer)
+    outcome = best_schedule(request, goal, clock)
     years, at_once, conflict = [], None, None
     if outcome.schedule is not None:
         years = _years(request, outcome.schedule)
@@ -101,13 +100,13 @@ def study_plan(request: Request, goal: Goal) -> PlanStudy:
         outlay = request.accounts.outlay(only(first, today, request.plan.years), request.plan.start)
         lives = sum(year.metrics["fatalities"] - years[-1].metrics["fatalities"] for year in years)
         at_once = AtOnce(value_of(outlay), present_value(first), lives)
-    elif outcome.status is Status.INFEASIBLE and not timer.interrupted:
+    elif outcome.status is Status.INFEASIBLE and not clock.interrupted:
         try:
-            conflict = plan_conflict(request, timer)
+            conflict = plan_conflict(request, clock)
         except KeyboardInterrupt:
-            timer.interrupted = True
+            clock.interrupted = True
     return PlanStudy(
-        request, goal.objective, outcome, present_value({}), years, at_once, conflict, timer.interrupted
+        request, goal.objective, outcome, present_value({}), years, at_once, conflict, clock.interrupted
     )
 
 

@@ -5,7 +5,7 @@ each block's efficient designs once. `selection` then picks one from each list.
 """
 
 from keelwise.solver.decomposition.blocks import blocks_of, reusing_work
+from keelwise.solver.decomposition.lagrangian import best_by_blocks, front_by_blocks
 from keelwise.solver.decomposition.partial_designs import OverBudget, TooLarge
-from keelwise.solver.decomposition.selection import best_by_blocks, front_by_blocks
 
 __all__ = ["OverBudget", "TooLarge", "best_by_blocks", "blocks_of", "front_by_blocks", "reusing_work"]

@@ -14,10 +14,10 @@ from keelwise.core.quantities import Constant, Product, Quantity, Sum, Table, to
 from keelwise.core.tolerance import Terms, terms_of
 from keelwise.progress import Step, report_progress
 from keelwise.solver.clock import Clock
+from keelwise.solver.decomposition.dynamic_programming import Block, Linear, listed, schedule
 from keelwise.solver.decomposition.factoring import Factoring
 from keelwise.solver.decomposition.partial_designs import Budget, OverBudget, Partials, TooLarge
-from keelwise.solver.decomposition.schedule import Block, Linear, listed, schedule
-from keelwise.solver.space import Bound, Space
+from keelwise.solver.space import Constraint, Space
 
 # A bound on so few combinations is a rule, which is checked outright and needs no column.
 RULE_CELLS = 64
@@ -77,7 +77,7 @@ class _Cluster:
     names: set[str]
     pieces: list[tuple[int, float, Quantity]] = field(default_factory=list)
     """Each with the number of its root, and its multiple."""
-    rules: list[Bound] = field(default_factory=list)
+    rules: list[Constraint] = field(default_factory=list)
 
 
 def blocks_of(space: Space, clock: Clock, thorough: bool = False) -> Blocks:
@@ -92,13 +92,13 @@ def blocks_of(space: Space, clock: Clock, thorough: bool = False) -> Blocks:
     effort = THOROUGH_ROWS_PER_VARIABLE if thorough else ROWS_PER_VARIABLE
     lists = _lists([block for block, _ in stated], work, effort, clock)
     for number, (rows, (_, multiples)) in enumerate(zip(lists, stated, strict=True)):
-        columns: dict[Hashable, Floats] = {}
+        criteria: dict[Hashable, Floats] = {}
         for root, key, multiple in multiples:
-            columns[root] = columns.get(root, 0.0) + multiple * rows.columns[key]
-        lists[number] = replace(rows, columns=columns)
+            criteria[root] = criteria.get(root, 0.0) + multiple * rows.criteria[key]
+        lists[number] = replace(rows, criteria=criteria)
     for name in filter(shared.__contains__, sizes):
         lists.append(Partials.of_variables({name: sizes[name]}))
-        lists[-1].columns = {
+        lists[-1].criteria = {
             i: root.terms.tables[name] for i, root in enumerate(roots) if name in root.terms.tables
         }
     constants, most, floors = np.array([(root.terms.constant, root.most, root.floor) for root in roots]).T
@@ -107,32 +107,34 @@ def blocks_of(space: Space, clock: Clock, thorough: bool = False) -> Blocks:
 
 def _roots(
     space: Space, sizes: Mapping[str, int], factoring: Factoring
-) -> tuple[list[_Root], int, list[Bound]]:
+) -> tuple[list[_Root], int, list[Constraint]]:
     """The goals and bounds that need a column, how many of them are goals, and the rules."""
-    bounds = [replace(b, quantity=factoring.factored(b.quantity)) for b in map(_as_sum, space.bounds)]
+    constraints = [
+        replace(b, quantity=factoring.factored(b.quantity)) for b in map(_as_sum, space.constraints)
+    ]
     goals = [factoring.factored(goal) for goal in space.goals[: space.traded]]
     # The goal that breaks ties first comes too, where that takes no further front.
     for tie in map(factoring.factored, space.goals[space.traded : 2]):
-        if not terms_of(tie).pieces or any(bound.quantity is tie for bound in bounds):
+        if not terms_of(tie).pieces or any(constraint.quantity is tie for constraint in constraints):
             goals.append(tie)
     roots = {goal: _Root(terms_of(goal)) for goal in goals}
     goal_count, rules = len(roots), []
-    for bound in bounds:
-        names = factoring.supports[bound.quantity]
+    for constraint in constraints:
+        names = factoring.supports[constraint.quantity]
         if names and math.prod(sizes[name] for name in names) <= RULE_CELLS:
-            rules.append(bound)
+            rules.append(constraint)
         else:
-            root = roots.setdefault(bound.quantity, _Root(terms_of(bound.quantity)))
-            root.most = min(root.most, bound.most)
+            root = roots.setdefault(constraint.quantity, _Root(terms_of(constraint.quantity)))
+            root.most = min(root.most, constraint.most)
     every = list(roots.values())
     return every[:goal_count] + [_as_count(root) for root in every[goal_count:]], goal_count, rules
 
 
-def _as_sum(bound: Bound) -> Bound:
+def _as_sum(constraint: Constraint) -> Constraint:
     """A rule against making some choices all together is a limit on how many of them are made."""
-    parts = bound.quantity.parts if isinstance(bound.quantity, Product) else ()
+    parts = constraint.quantity.parts if isinstance(constraint.quantity, Product) else ()
     flags = parts and all(isinstance(part, Table) and set(part.values) == {0, 1} for part in parts)
-    return Bound(total(parts), len(parts) - 1) if flags and 0 <= bound.most < 1 else bound
+    return Constraint(total(parts), len(parts) - 1) if flags and 0 <= constraint.most < 1 else constraint
 
 
 def _as_count(root: _Root) -> _Root:
@@ -149,7 +151,7 @@ def _as_count(root: _Root) -> _Root:
 
 def _clusters(
     roots: Sequence[_Root],
-    rules: Sequence[Bound],
+    rules: Sequence[Constraint],
     sizes: Mapping[str, int],
     supports: Mapping[Quantity, frozenset[str]],
 ) -> list[_Cluster]:

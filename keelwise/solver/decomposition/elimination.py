@@ -38,8 +38,8 @@ class Ceiling:
 def weighted(rows: Partials, weights: Floats) -> Floats:
     found = np.zeros(rows.size)
     for root, weight in enumerate(weights.tolist()):
-        if weight and root in rows.columns:
-            found += weight * rows.columns[root]
+        if weight and root in rows.criteria:
+            found += weight * rows.criteria[root]
     return found
 
 
@@ -97,13 +97,15 @@ class JoinTree:
         """Whole designs that match or beat all under the ceilings, in the roots that `floors` names."""
         rooms = [self._room(ceiling) for ceiling in ceilings]
         fronts = {
-            leaf: replace(rows, columns={root: rows.columns[root] for root in floors if root in rows.columns})
+            leaf: replace(
+                rows, criteria={root: rows.criteria[root] for root in floors if root in rows.criteria}
+            )
             for leaf, rows in zip(self._leaves, self.lists, strict=True)
         }
 
         def finish(rows: Partials) -> Partials:
             rows.settle(node.settled)
-            rows.columns = {r: np.maximum(rows.columns[r], floors[r]) for r in floors if r in rows.columns}
+            rows.criteria = {r: np.maximum(rows.criteria[r], floors[r]) for r in floors if r in rows.criteria}
             cells = rows.cells(node.axes, self._sizes) if ceilings else None
             for ceiling, room in zip(ceilings, rooms, strict=True):
                 assert cells is not None

@@ -33,13 +33,14 @@ def points_of(space: Space, choices: Mapping[str, Ints]) -> Ints:
     return np.column_stack([choices[name] for name in space.variables]).astype(np.intp)
 
 
-def within_bounds(space: Space, points: Ints) -> Flags:
+def within_constraints(space: Space, points: Ints) -> Flags:
     values = evaluate(
-        [bound.quantity for bound in space.bounds], dict(zip(space.variables, points.T, strict=True))
+        [constraint.quantity for constraint in space.constraints],
+        dict(zip(space.variables, points.T, strict=True)),
     )
     met = np.ones(len(points), bool)
-    for bound, value in zip(space.bounds, values, strict=True):
-        met &= value <= bound.most
+    for constraint, value in zip(space.constraints, values, strict=True):
+        met &= value <= constraint.most
     return met
 
 
@@ -66,7 +67,7 @@ class Incumbent:
     def consider(self, choices: Mapping[str, Ints]) -> bool:
         """Whether any of these designs is within the bounds."""
         points = points_of(self._space, choices)
-        if not len(points) or not len(points := points[within_bounds(self._space, points)]):
+        if not len(points) or not len(points := points[within_constraints(self._space, points)]):
             return False
         if self.found.point is not None:
             points = np.vstack([self.found.point, points])
@@ -88,9 +89,11 @@ class Incumbent:
         space, point = self._space, self.found.point
         if point is None:
             return self.found
-        columns = Columns(space)
-        leading = Evaluator([space.goals[0], *(bound.quantity for bound in space.bounds)], columns)
-        most = np.array([self.ceiling, *(bound.most for bound in space.bounds)])
+        columns = Columns(space.sizes)
+        leading = Evaluator(
+            [space.goals[0], *(constraint.quantity for constraint in space.constraints)], columns
+        )
+        most = np.array([self.ceiling, *(constraint.most for constraint in space.constraints)])
         for _ in range(0 if self._clock.expired else _MOST_TIE_MOVES):
             values, steps = leading.around(point)
             moves = columns.moves_from(point)
@@ -98,7 +101,7 @@ class Incumbent:
             if not len(moves):
                 break
             points = columns.moved(point, moves)
-            points = np.vstack([point, points[within_bounds(space, points)]])
+            points = np.vstack([point, points[within_constraints(space, points)]])
             (first,) = first_in_rank(space.tolerances, goals := space.goals_at(points))
             if not first or goals[0, first] > self.ceiling:
                 break

@@ -9,7 +9,7 @@ import numpy as np
 
 from keelwise.core.arrays import Floats, Ints
 from keelwise.solver.clock import Clock
-from keelwise.solver.decomposition.efficiency import efficient_rows, regrouped
+from keelwise.solver.dominance import nondominated, regrouped
 
 ROWS_AT_ONCE = 1_000_000
 
@@ -64,7 +64,7 @@ class Partials:
 
     size: int = 1
     shared: dict[str, Ints] = field(default_factory=dict)
-    columns: dict[Hashable, Floats] = field(default_factory=dict)
+    criteria: dict[Hashable, Floats] = field(default_factory=dict)
     origins: Origins = field(default_factory=lambda: Origins({}))
 
     @classmethod
@@ -78,7 +78,7 @@ class Partials:
         def taken(arrays: Mapping[Any, Any]) -> dict[Any, Any]:
             return {key: values.take(rows) for key, values in arrays.items()}
 
-        return Partials(len(rows), taken(self.shared), taken(self.columns), Origins(taken(self.origins.of)))
+        return Partials(len(rows), taken(self.shared), taken(self.criteria), Origins(taken(self.origins.of)))
 
     def cells(self, names: Iterable[str], sizes: Mapping[str, int]) -> Ints:
         """Each row's place in an array with an axis for each of the shared variables named."""
@@ -94,15 +94,15 @@ class Partials:
 
     def efficient(self, sizes: Mapping[str, int], signs: Mapping[Hashable, int]) -> "Partials":
         """Without rows that another beats. A column is better low unless its sign is -1; 0 is neither way."""
-        groups, columns = self.cells(self.shared, sizes), []
+        groups, criteria = self.cells(self.shared, sizes), []
         if np.bincount(groups).max(initial=0) <= 1:  # no row has a rival
             return self
-        for key, values in self.columns.items():
+        for key, values in self.criteria.items():
             if sign := signs.get(key, 1):
-                columns.append(values if sign > 0 else -values)
+                criteria.append(values if sign > 0 else -values)
             else:
                 groups = regrouped(groups, np.unique(values, return_inverse=True)[1])
-        return self.taking(efficient_rows(groups, columns))
+        return self.taking(nondominated(criteria, groups))
 
 
 def joined(
@@ -143,21 +143,21 @@ def _matches(left: Partials, right: Partials, sizes: Mapping[str, int]) -> tuple
 def _paired(left: Partials, lefts: Ints, right: Partials, rights: Ints) -> Partials:
     shared = {name: options.take(lefts) for name, options in left.shared.items()}
     shared |= {name: options.take(rights) for name, options in right.shared.items() if name not in shared}
-    columns = {key: values.take(lefts) for key, values in left.columns.items()}
-    for key, values in right.columns.items():
-        columns[key] = columns[key] + values.take(rights) if key in columns else values.take(rights)
+    criteria = {key: values.take(lefts) for key, values in left.criteria.items()}
+    for key, values in right.criteria.items():
+        criteria[key] = criteria[key] + values.take(rights) if key in criteria else values.take(rights)
     origins: dict[str | Origins, Ints] = {
         side.origins: rows.astype(np.int32)
         for side, rows in ((left, lefts), (right, rights))
         if side.origins.of
     }
-    return Partials(len(lefts), shared, columns, Origins(origins))
+    return Partials(len(lefts), shared, criteria, Origins(origins))
 
 
 def _stacked(batches: Sequence[Partials]) -> Partials:
     def stacked(arrays: Sequence[Mapping[Any, Any]]) -> dict[Any, Any]:
         return {key: np.concatenate([each[key] for each in arrays]) for key in arrays[0]}
 
-    shared, columns = stacked([b.shared for b in batches]), stacked([b.columns for b in batches])
+    shared, criteria = stacked([b.shared for b in batches]), stacked([b.criteria for b in batches])
     origins = Origins(stacked([batch.origins.of for batch in batches]))
-    return Partials(sum(batch.size for batch in batches), shared, columns, origins)
+    return Partials(sum(batch.size for batch in batches), shared, criteria, origins)

@@ -25,7 +25,7 @@ def propagated(blocks: Blocks) -> Blocks:
         if not all(rows.size for rows in lists):
             break
         kept = _agreeing(lists, blocks.sizes)
-        for number, within in _within_bounds(lists, blocks):
+        for number, within in _within_constraints(lists, blocks):
             kept[number] &= within
         if all(flags.all() for flags in kept):
             break
@@ -35,19 +35,19 @@ def propagated(blocks: Blocks) -> Blocks:
 
 def _with_tables_moved(lists: Sequence[Partials]) -> list[Partials]:
     """What a shared variable adds goes from its own list to the longest that has it, where it bounds most."""
-    moved = [replace(rows, columns=dict(rows.columns)) for rows in lists]
+    moved = [replace(rows, criteria=dict(rows.criteria)) for rows in lists]
     hosts = {name: rows for rows in sorted(moved, key=lambda rows: rows.size) for name in rows.shared}
     for rows in moved:
         if len(rows.shared) != 1 or rows.origins.of:
             continue
         ((name, options),) = rows.shared.items()
         if (host := hosts[name]) is not rows and rows.size:
-            for root, values in rows.columns.items():
+            for root, values in rows.criteria.items():
                 # An option that its own list has lost is dropped from the host next.
                 table = np.full(1 + int(max(options.max(), host.shared[name].max())), values.max())
                 table[options] = values
-                host.columns[root] = host.columns.get(root, 0.0) + table[host.shared[name]]
-            rows.columns = {}
+                host.criteria[root] = host.criteria.get(root, 0.0) + table[host.shared[name]]
+            rows.criteria = {}
     return moved
 
 
@@ -64,10 +64,10 @@ def _agreeing(lists: Sequence[Partials], sizes: Mapping[str, int]) -> list[Flags
     return kept
 
 
-def _within_bounds(lists: Sequence[Partials], blocks: Blocks) -> Iterator[tuple[int, Flags]]:
+def _within_constraints(lists: Sequence[Partials], blocks: Blocks) -> Iterator[tuple[int, Flags]]:
     """Lists by their number, each with the rows that keep a bound if all the others are at their least."""
     for root in np.flatnonzero(blocks.most < math.inf).tolist():
-        columns = {number: rows.columns[root] for number, rows in enumerate(lists) if root in rows.columns}
+        columns = {number: rows.criteria[root] for number, rows in enumerate(lists) if root in rows.criteria}
         least = np.array([values.min() for values in columns.values()])
         size = abs(blocks.most[root]) + abs(blocks.constants[root]) + abs(least).sum()
         room = blocks.most[root] - blocks.constants[root] - least.sum() + _ROUNDING * size

@@ -15,7 +15,7 @@ from keelwise.core.quantities import Quantity, Table, Tree
 from keelwise.core.ranges import ranges, signs_of, slopes_of
 from keelwise.core.trees.gates import inputs_first
 from keelwise.solver.decomposition.partial_designs import Budget, Partials, TooLarge, joined
-from keelwise.solver.space import Bound
+from keelwise.solver.space import Constraint
 
 # Combinations of the variables that a step must still tell apart.
 MOST_CELLS = 200_000
@@ -40,7 +40,7 @@ class Block:
 
     outputs: Sequence[Quantity]
     linears: Sequence[Linear]
-    rules: Sequence[Bound]
+    rules: Sequence[Constraint]
     sizes: Mapping[str, int]
     shared: frozenset[str]
 
@@ -52,8 +52,8 @@ class Step:
     inputs: list["Step"]
     opened: list[str]
     nodes: list[Quantity]
-    columns: list[Quantity]
-    rules: list[Bound]
+    criteria: list[Quantity]
+    rules: list[Constraint]
     settled: list[str]
     shared: set[str]
 
@@ -111,10 +111,10 @@ class _Plan:
         self._rules = [rule for rule in self._rules if not self._supports[rule.quantity] <= names]
         elsewhere = [*(s.shared for s in self._unused), *(self._supports[r.quantity] for r in self._rules)]
         done = names.difference(block.shared, *elsewhere, () if last else self._tables)
-        held = [*(node for step in inputs for node in step.columns), *nodes]
-        columns = list(block.outputs) if last else [node for node in held if self._users[node]]
-        step = Step(inputs, sorted(names - joining), worked, columns, rules, sorted(done), names - done)
-        holders.update(dict.fromkeys(columns, step))
+        held = [*(node for step in inputs for node in step.criteria), *nodes]
+        criteria = list(block.outputs) if last else [node for node in held if self._users[node]]
+        step = Step(inputs, sorted(names - joining), worked, criteria, rules, sorted(done), names - done)
+        holders.update(dict.fromkeys(criteria, step))
         self._unused.append(step)
         self.steps.append(step)
 
@@ -163,17 +163,17 @@ def _joined_size(tables: Sequence[Partials], sizes: Mapping[str, int]) -> float:
 def _finished(block: Block, step: Step, rows: Partials) -> Partials:
     for rule in step.rules:
         rows = rows.taking(np.flatnonzero(evaluate([rule.quantity], rows.shared)[0] <= rule.most))
-    values: dict[Any, Floats] = dict(rows.columns)
+    values: dict[Any, Floats] = dict(rows.criteria)
     for node in step.nodes:
         values[node] = (
             node.combine([values[p] for p in node.parts]) if node.parts else evaluate([node], rows.shared)[0]
         )
-    columns: dict[Hashable, Floats] = {}
+    criteria: dict[Hashable, Floats] = {}
     for number, linear in enumerate(block.linears):
         terms = [linear.tables[name][rows.shared[name]] for name in step.settled if name in linear.tables]
         if terms := terms + ([values[number]] if number in values else []):
-            columns[number] = np.maximum(reduce(np.add, terms), linear.floor)
-    rows.columns = columns | {node: values[node] for node in step.columns}
+            criteria[number] = np.maximum(reduce(np.add, terms), linear.floor)
+    rows.criteria = criteria | {node: values[node] for node in step.criteria}
     rows.settle(step.settled)
     return rows
 

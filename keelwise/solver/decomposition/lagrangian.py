@@ -11,7 +11,7 @@ from keelwise.core.arrays import Floats, Ints
 from keelwise.solver.clock import Clock
 from keelwise.solver.decomposition.blocks import Blocks, blocks_of
 from keelwise.solver.decomposition.elimination import Ceiling, JoinTree
-from keelwise.solver.decomposition.incumbent import Incumbent, choices_of, points_of, within_bounds
+from keelwise.solver.decomposition.incumbent import Incumbent, choices_of, points_of, within_constraints
 from keelwise.solver.decomposition.partial_designs import Budget, Partials, TooLarge
 from keelwise.solver.decomposition.propagation import propagated
 from keelwise.solver.linear import OBJECTIVE_SIZE, LinearModel
@@ -41,11 +41,13 @@ def best_by_blocks(space: Space, blocks: Blocks, gap: float, clock: Clock) -> Fo
             lists = tree.lists
     except TooLarge:
         if not clock.expired:
-            from keelwise.solver.decomposition.master import Master  # it imports HiGHS and SciPy
+            from keelwise.solver.decomposition.column_generation import (
+                ColumnGeneration,  # it imports HiGHS and SciPy
+            )
 
             rest = propagated(replace(blocks, lists=lists))
             if all(rows.size for rows in rest.lists):
-                Master(rest, search.best, clock).run()
+                ColumnGeneration(rest, search.best, clock).run()
             else:
                 search.best.raise_bound(math.inf)
     return search.best.polished()
@@ -63,14 +65,14 @@ def front_by_blocks(space: Space, clock: Clock, quickly: bool) -> Ints | None:
     except TooLarge:
         return None
     points = points_of(space, rows.origins.choices(np.arange(rows.size)))
-    return points[within_bounds(space, points)]
+    return points[within_constraints(space, points)]
 
 
 def _binding(blocks: Blocks, lists: Sequence[Partials]) -> list[int]:
     """The roots whose bounds some rows together would break."""
     highest = blocks.constants.copy()
     for rows in lists:
-        for root, values in rows.columns.items():
+        for root, values in rows.criteria.items():
             highest[cast(int, root)] += values.max(initial=-math.inf)
     return np.flatnonzero(highest > blocks.most).tolist()
 
@@ -100,7 +102,9 @@ class _Search:
             best.raise_bound(math.inf)
             return
         binding = _binding(blocks, tree.lists)
-        highest = blocks.constants[0] + sum(rows.columns[0].max() for rows in tree.lists if 0 in rows.columns)
+        highest = blocks.constants[0] + sum(
+            rows.criteria[0].max() for rows in tree.lists if 0 in rows.criteria
+        )
         prices, least = self._priced(tree, binding, highest)
         window = (min(best.ceiling, highest) - least) / _GROWTH**5
         budget = Budget(ROWS_FOR_BEST, self._clock)
@@ -127,7 +131,7 @@ class _Search:
 
     def _consider_the_best(self, rows: Partials) -> None:
         """The rows that are equal on the first goal go together. Rounding may have let some break a bound."""
-        goal = rows.columns.get(0, np.zeros(rows.size)) + self._blocks.constants[0]
+        goal = rows.criteria.get(0, np.zeros(rows.size)) + self._blocks.constants[0]
         order = np.argsort(goal, kind="stable")
         while len(order) and goal[order[0]] <= self.best.ceiling:
             count = min(int(goal[order].searchsorted(self.best.above(goal[order[0]]), "right")), _MOST_TIES)
@@ -144,7 +148,7 @@ class _Search:
             least, rows = tree.least(weights)
             roots = blocks.constants.copy()
             for own, row in zip(tree.lists, rows, strict=True):
-                for root, values in own.columns.items():
+                for root, values in own.criteria.items():
                     roots[cast(int, root)] += values[row]
             seen.append(roots)
             if (roots <= blocks.most).all() and roots[0] < candidate[0]:
@@ -174,7 +178,7 @@ def _best_prices(
     seen: Floats, most: Floats, binding: list[int], highest: float, clock: Clock
 ) -> tuple[Floats, float]:
     """The prices of the cheapest mixture of the designs seen that is within the bounds, and its goal."""
-    from keelwise.solver.highs import solve_fractional
+    from keelwise.solver.highs import solve_lp
 
     lowest, prices = seen[:, 0].min(), np.zeros(len(most))
     unit = (np.ptp(seen[:, 0]) or highest - lowest or 1.0) / OBJECTIVE_SIZE
@@ -183,7 +187,7 @@ def _best_prices(
     # A last design that is within every bound, at a prohibitive price, keeps the model feasible.
     objective = np.append((seen[:, 0] - lowest) / unit, 1e3 * max((highest - lowest) / unit, 1.0))
     rows = np.column_stack([excess / scales[:, None], np.full(len(binding), -1e-3)])
-    answer = solve_fractional(LinearModel(np.array([0, len(objective)]), objective, rows, 0 * scales), clock)
+    answer = solve_lp(LinearModel(np.array([0, len(objective)]), objective, rows, 0 * scales), clock)
     if answer.solution is None or answer.duals is None:
         return prices, -math.inf
     prices[binding] = answer.duals * unit / scales

@@ -25,14 +25,14 @@ from keelwise.solver.linear import (
 _MOST_PRICINGS = 300
 _NEW_ROWS = 12
 # Rows of all the lists in the first solve with whole choices, and in the last.
-FIRST_ROWS, _MOST_ROWS = 1_000, 100_000
+FIRST_COLUMNS, _MOST_ROWS = 1_000, 100_000
 _PROHIBITIVE = 1e2
 
 Rows = list[Ints]
 """Some rows of each list."""
 
 
-class Master:
+class ColumnGeneration:
     """A column for each row of each list, one to be taken from each, and links that make them agree.
 
     Fractional solves on a few columns price the bounds and links. Those prices give a bound, and show which
@@ -54,7 +54,7 @@ class Master:
             for name in (name for name in rows.shared if leaders[name] != number):
                 self._links.append((name, number, leaders[name], self._link_count))
                 self._link_count += blocks.sizes[name]
-        self._goals = [rows.columns.get(0, np.zeros(rows.size)) for rows in self._lists]
+        self._goals = [rows.criteria.get(0, np.zeros(rows.size)) for rows in self._lists]
         self._lowest = blocks.constants[0] + sum(goal.min() for goal in self._goals)
         self._highest = blocks.constants[0] + sum(goal.max() for goal in self._goals)
         self._excluded: list[list[int]] = []
@@ -64,13 +64,13 @@ class Master:
         bound, excess = self._priced()
         best.raise_bound(math.inf if bound > self._highest else bound)
         every = np.concatenate(excess)
-        count = FIRST_ROWS + len(self._lists)
+        count = FIRST_COLUMNS + len(self._lists)
         while not (best.closes(best.found.bound) or self._clock.expired) and count <= _MOST_ROWS:
             window = np.partition(every, count)[count] if count < len(every) else math.inf
             window = min(window, best.ceiling - bound)
             whole = window >= every.max() or bound + window >= best.ceiling
             rows = [np.flatnonzero(own <= window) for own in excess]
-            if sum(map(len, rows)) > _MOST_ROWS or not self._solve_whole(
+            if sum(map(len, rows)) > _MOST_ROWS or not self._solve_milp(
                 rows, math.inf if whole else bound + window
             ):
                 return
@@ -85,7 +85,7 @@ class Master:
         rows = [np.array([own.argmin()]) for own in excess]
         for _ in range(_MOST_PRICINGS):
             model, unit, scales = self._model(rows, elastic=True)
-            answer = highs.solve_fractional(model, self._clock)
+            answer = highs.solve_lp(model, self._clock)
             if answer.solution is None or answer.duals is None:
                 break
             prices[self._bounds] = answer.duals[: len(scales)] * scales * unit
@@ -123,7 +123,7 @@ class Master:
         bound = blocks.constants[0] + least.sum() - allowed.sum() - rounding
         return float(bound), [own - lowest for own, lowest in zip(values, least, strict=True)]
 
-    def _solve_whole(self, rows: Rows, beyond: float) -> bool:
+    def _solve_milp(self, rows: Rows, beyond: float) -> bool:
         """Find the best design of these rows; any other has a goal above `beyond`. False if that failed."""
         best = self._best
         offset = self._blocks.constants[0] + sum(
@@ -137,7 +137,7 @@ class Master:
             model, unit, _ = self._model(rows, elastic=False)
             cutoff = (best.ceiling - offset) / unit + CUTOFF_MARGIN
             bound, excluded = math.inf, len(self._excluded)
-            for solve in (highs.solve_whole, highs.confirm_whole):
+            for solve in (highs.solve_milp, highs.confirm_milp):
                 answer = solve(model, self._clock, cutoff, best.gap / 2 if best.gap > defaults.GAP else 0.0)
                 best.found = replace(best.found, solves=best.found.solves + 1)
                 bound = min(bound, offset + unit * answer.bound)
@@ -164,7 +164,7 @@ class Master:
         taken = [own.taking(some) for own, some in zip(self._lists, rows, strict=True)]
 
         def root(number: int) -> Floats:
-            return np.concatenate([own.columns.get(number, np.zeros(own.size)) for own in taken])
+            return np.concatenate([own.criteria.get(number, np.zeros(own.size)) for own in taken])
 
         least, objective = above_least(root(0), starts)
         reach = min(self._best.ceiling, self._highest) - (
