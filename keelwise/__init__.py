@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from keelwise.api.plans import plan
     from keelwise.api.trees import tree
     from keelwise.cases.load import load_case
+    from keelwise.models.retrofit.matrix import retrofit
     from keelwise.presentation.comparison import Comparison
     from keelwise.presentation.elicitation.result import Elicitation
     from keelwise.presentation.front import Front, Point
@@ -33,24 +34,21 @@ __all__ = [
     "Case", "Comparison", "Elicitation", "Front", "InputError", "Justification", "KeelwiseError",
     "PlanResult", "Point", "Result", "TreeAnalysis", "Uncertainty",
     "compare", "elicit", "evaluate", "fleet", "justify", "load_case", "optimize", "pareto", "plan", "report",
-    "tree", "uncertainty",
+    "retrofit", "tree", "uncertainty",
 ]  # fmt: skip
 
 # Imported on first use, so that `keelwise --help` loads no numerical library. The rest are in api.designs.
 _HOMES = {
-    "compare": "api.comparisons",
-    "elicit": "api.experts",
+    **dict.fromkeys(["compare", "Comparison"], "api.comparisons"),
+    **dict.fromkeys(["elicit", "Elicitation"], "api.experts"),
+    **dict.fromkeys(["plan", "PlanResult"], "api.plans"),
+    **dict.fromkeys(["tree", "TreeAnalysis"], "api.trees"),
+    **dict.fromkeys(["load_case", "Case"], "cases.load"),
     "fleet": "api.fleets",
-    "plan": "api.plans",
-    "tree": "api.trees",
-    "Comparison": "presentation.comparison",
-    "Elicitation": "presentation.elicitation.result",
-    "PlanResult": "presentation.plan.result",
+    "retrofit": "models.retrofit.matrix",
     "Point": "presentation.front",
     "Justification": "presentation.justify.justification",
-    "TreeAnalysis": "presentation.trees",
     "Uncertainty": "presentation.uncertainty",
-    **dict.fromkeys(["Case", "load_case"], "cases.load"),
 }
 
 if not TYPE_CHECKING:
@@ -60,7 +58,9 @@ if not TYPE_CHECKING:
             return import_module("importlib.metadata").version("keelwise")
         if name not in __all__:
             raise AttributeError(f"module 'keelwise' has no attribute '{name}'")
-        return getattr(import_module(f"keelwise.{_HOMES.get(name, 'api.designs')}"), name)
+        from keelwise.api.documentation import documented
+
+        return documented(getattr(import_module(f"keelwise.{_HOMES.get(name, 'api.designs')}"), name))
 
     def __dir__() -> list[str]:
         return [*__all__, "__version__"]

@@ -20,9 +20,7 @@ from keelwise.ship.case import Case
 MOST_SAMPLES, MOST_RESOLVES = 2_000_000, 100_000
 
 Budget = float | str
-"""The most capital to add to today's."""
 WhyNot = Mapping[str, str | int | Sequence[str | int]]
-"""The option to ask about, or several, for each decision or pattern of decisions."""
 
 
 def case_and_problem(

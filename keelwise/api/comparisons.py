@@ -26,7 +26,9 @@ def compare(
 ) -> Comparison:
     """What changed in the inputs, and what that did to the answer.
 
-    Each side is a case, whose optimum is found, or a result: as returned, as a dictionary, or a saved file.
+    old: A case, whose optimum is found, or a result: as returned, as a dictionary, or a saved file.
+    new: The case or result to set against it.
+    Returns: A `Comparison`, with what differs in the `inputs`, the `design` and the `metrics`.
     """
     faults, sides = Faults(), []
     for name, source in (("the old result", old), ("the new result", new)):

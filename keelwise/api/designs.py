@@ -26,7 +26,10 @@ if TYPE_CHECKING:
 def evaluate(
     case: Source, *, set: Pins | None = None, max: Limits | None = None, min: Limits | None = None
 ) -> Result:
-    """One design's metrics: today's, but for the choices in `set`."""
+    """One design's metrics: today's, but for the choices in `set`.
+
+    Returns: A `Result` with the `metrics`. Its `status` is "feasible" if it meets the limits and rules.
+    """
     case, problem = arguments.case_and_problem(case, set, max, min)
     return Result(case, evaluation(problem))
 
@@ -47,12 +50,12 @@ def optimize(
     samples: int = defaults.SAMPLES,
     seed: int = 0,
 ) -> Result:
-    """The best design within the limits: the cheapest, unless another metric is named.
+    """The best design within the limits. The time limit and Ctrl-C give the best so far.
 
-    An unreachable target is a status, not an error. The time limit and Ctrl-C give the best design so far.
-    `budget` limits the added capital. With no metric named, it is spent on the fewest deaths, and the case's
-    own limits on risk are marked, not imposed.
-    With `confidence`, the design must also meet its limits with that probability, judged on samples.
+    confidence: The probability, such as 0.9, with which the design must meet its limits. It is judged on
+        samples, and only then may `samples` and `seed` be given.
+    Returns: A `Result` with the `design`, its `metrics`, and the proven `bound` and `gap`. Its `status` is
+        "optimal", "feasible" (not proven), "infeasible" (no design meets the limits) or "unknown".
     """
     case, problem, goal = arguments.question(case, set, max, min, minimize, maximize, budget, gap, time_limit)
     clock = Clock(goal.time_limit)
@@ -86,9 +89,11 @@ def pareto(
     time_limit: float = defaults.TIME_LIMIT,
     output: Paths | None = None,
 ) -> Front:
-    """Cost against `risk`: at most `points` designs on the front, or all of them for None.
+    """The front of cost against risk: the designs that no other beats on both.
 
-    The case's own limit on `risk` is marked, not imposed. One given in `max` or `min` is imposed.
+    risk: The metric to set against cost. The case's own limit on it is marked, not imposed.
+    output: A file to write as well, or several: .csv, .xlsx, .png or .svg.
+    Returns: A `Front`, whose `points` run from the cheapest design to the safest.
     """
     case, problem = arguments.case_and_problem(case, set, max, min)
     points, files = arguments.points(points, all), outputs(output, FRONT_SUFFIXES, case.files)
@@ -113,7 +118,8 @@ def justify(
 ) -> "Justification":
     """The budget case for the design that `set` makes of today's, or else for the optimum.
 
-    `why_not` names options to force in turn, each set against the optimum.
+    why_not: Options to force in turn, each set against the optimum, such as {"drills": [3, 4]}.
+    Returns: A `Justification`, with the cost per life of the `package` and of each of its `measures`.
     """
     from keelwise.decide.budget_case.study import budget_case
     from keelwise.presentation.justify.justification import Justification
@@ -141,7 +147,8 @@ def uncertainty(
 ) -> "Uncertainty":
     """How far the optimum can be trusted, or the design that `set` makes of today's.
 
-    `reoptimize` is how many of the samples to solve again, as if their inputs were known.
+    reoptimize: How many samples to solve again, as if known: 200, or 40 in a large case, unless told.
+    Returns: An `Uncertainty`, with each metric's interval and the chance of meeting each limit.
     """
     from keelwise.decide.executors import open_executor
     from keelwise.decide.uncertainty.study import study_uncertainty
@@ -170,9 +177,12 @@ def report(
     gap: float = defaults.GAP,
     time_limit: float = defaults.TIME_LIMIT,
 ) -> Result:
-    """Write a board paper and its assessment to an .html or .xlsx file, and return the design recommended.
+    """Write a board paper and its assessment.
 
-    With `brief`, the file holds the board paper alone.
+    output: The file to write: .html or .xlsx.
+    brief: Whether to write the board paper alone.
+    risk: The metric to set against cost. Unless told, the one optimised or limited, or else "frequency".
+    Returns: The `Result` for the design that the report recommends.
     """
     from keelwise.decide.assessment import assess
     from keelwise.presentation.report.outline import outline

@@ -29,9 +29,14 @@ def elicit(
     questions: int | None = None,
     output: str | PathLike[str] | None = None,
 ) -> Elicitation:
-    """Weights or coefficients from files of answers, by the method that suits them unless told.
+    """Weights or coefficients from experts' comparisons of pairs, or the questionnaire that asks for them.
 
-    With `blank`, the questionnaire for a table of items or a case, with at most `questions` on each list.
+    files: The sheets of answers. With `blank`, one table of items or one case.
+    method: "ahp", "bradley-terry" or "regression". Unless told, the one that suits the answers.
+    blank: Whether to make a blank questionnaire.
+    questions: With `blank`, the most to ask on each list.
+    output: A file to write the table to: .csv or .xlsx.
+    Returns: An `Elicitation`, whose `to_frame()` is that table.
     """
     sources = [os.fspath(file) for file in each(*files)]
     if questions is not None and not blank:

@@ -37,7 +37,14 @@ def fleet(
     gap: float = defaults.GAP,
     time_limit: float = defaults.TIME_LIMIT,
 ) -> Result | Front:
-    """The best designs of several ships under fleet-wide limits or, with `pareto`, the fleet's front."""
+    """The best designs of several ships, whose limits are fleet-wide unless named as "SHIP/METRIC".
+
+    cases: A case for each ship, in any form that `load_case` takes.
+    pareto: Whether to trace the fleet's front, to which `risk`, `points`, `all` and `output` apply.
+    risk: The metric to set against cost. It is "frequency" unless told.
+    output: A file to write the front to, or several: .csv, .xlsx, .png or .svg.
+    Returns: A `Result` whose decisions are named "SHIP/DECISION" or, with `pareto`, a `Front`.
+    """
     if pareto and (minimize or maximize):
         raise InputError.at("--pareto", "a front has no single objective; name its metric with --risk")
     if not pareto and (risk or all or output or points != defaults.POINTS):

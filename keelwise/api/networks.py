@@ -52,7 +52,7 @@ def analyse_file(
         findings.every_top,
         network.labels,
         design=problem.named(design) or None,
-        remarks=[f"This is with {choices}; change a decision with --set."] * bool(choices),
+        remarks=[f"This is with {choices}; change a decision with --set."] if choices else [],
         cautions=found.notes,
         findings=findings,
         opening=[] if tops else opening_sentences(findings),

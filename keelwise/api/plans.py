@@ -23,10 +23,12 @@ def plan(
     time_limit: float = defaults.TIME_LIMIT,
     output: Paths | None = None,
 ) -> PlanResult:
-    """The schedule for the case's `[plan]` with the least present value of `total`, or else of `cost`.
+    """The best schedule for the case's `[plan]`. `set`, `max`, `min` and `budget` hold from its last year.
 
-    `set`, `max`, `min` and `budget`, which is the most capital to add, hold from the plan's last year.
-    A plan that cannot be met is a status, not an error.
+    minimize: Whose present value to minimise: "total", unless told "cost".
+    budget: The most capital to add over the whole plan.
+    output: An .xlsx file to write as well.
+    Returns: A `PlanResult` with the `schedule`. If none meets the limits, its `status` is "infeasible".
     """
     case, problem = arguments.case_and_problem(case, set, max, min)
     if case.plan is None:

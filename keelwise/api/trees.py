@@ -39,12 +39,16 @@ def tree(
     mission_time: float | None = None,
     output: str | PathLike[str] | None = None,
 ) -> TreeAnalysis:
-    """The exact probability, leading minimal cut sets and importance measures of each top event.
+    """The exact probability and leading causes of each top event, or bounds where a tree is too large.
 
-    `files` are the Open-PSA or Galileo files of one model, or one case at today's design with the choices in
-    `set`. A top event that is too large to solve exactly gets proven bounds. For a Bayesian network, alone or
-    in a case, it gives every state's probability, the utilities, and the nodes that matter most.
-    `output` names an .svg file in which to draw the trees or the network.
+    files: The Open-PSA or Galileo files of one model, one Bayesian network, or one case. A case is taken at
+        today's design, but for the choices in `set`.
+    top: The gate, sequence, accident or "NODE=STATE" to analyse, or several. Unless told, every top event.
+    cut_sets: How many minimal cut sets to list.
+    mission_time: The hours over which a model's failure rates act: 8,760 unless told. A case states its own.
+    output: An .svg file in which to draw the trees or the network.
+    Returns: A `TreeAnalysis`, with cut sets and importance measures. For a network it has every state's
+        probability, the utilities, and the nodes that matter most.
     """
     sources, tops = each(*files), each(top)
     if not 1 <= cut_sets <= MOST_CUT_SETS:

@@ -49,7 +49,7 @@ def export_case(source: Stated, target: Path) -> list[Path]:
             renamed[name] = f"#{title}" if is_workbook else f"{folder}/tables.xlsx#{title}"
         elif path := reading.named_files.get(name):
             taken = any(folded(file.name) == folded(path.name) for file in files)
-            renamed[name] = f"{folder}/{f'{len(files) + 1}-' * taken}{path.name}"
+            renamed[name] = f"{folder}/{len(files) + 1}-{path.name}" if taken else f"{folder}/{path.name}"
             files[target.parent / renamed[name]] = path.read_bytes()
     _rename(case.data, renamed)
     if tables and not is_workbook:

@@ -26,7 +26,6 @@ from keelwise.ship.networks import network_events, plain_events
 
 Stated = str | PathLike[str] | Mapping[str, Any]
 Source = Case | Stated
-"""A loaded case, a case file's or workbook's path, a shipped case's name, or a case as a dictionary."""
 
 _OTHER_FILES = {
     **dict.fromkeys((".csv", ".tsv"), "a table, which goes under [tables]"),
@@ -36,7 +35,11 @@ _OTHER_FILES = {
 
 
 def load_case(source: Source) -> Case:
-    """Read and check a case. Raises one `InputError` with every fault that can be found."""
+    """Read and check a case once, to ask many questions of it.
+
+    source: A case file's or workbook's path, a shipped case's name, a dictionary, or a loaded `Case`.
+    Returns: The `Case`, which no later call changes.
+    """
     return source if isinstance(source, Case) else case_of(open_case(source), source)
 
 

@@ -11,6 +11,7 @@ from typing import Annotated
 
 import typer
 
+import keelwise
 from keelwise.cli import commands
 from keelwise.cli.flags import app
 
@@ -19,9 +20,7 @@ __all__ = ["app", "commands", "main"]
 
 def _print_version(asked: bool) -> None:
     if asked:
-        from importlib.metadata import version
-
-        print(f"keelwise {version('keelwise')}")
+        print(f"keelwise {keelwise.__version__}")
         raise typer.Exit
 
 

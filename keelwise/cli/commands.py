@@ -15,24 +15,16 @@ from keelwise.errors import InputError
 @command("minimize maximize budget max min set gap time_limit confidence samples seed json")
 def optimize(case: CaseArgument, *, json: bool, **keywords: Any) -> None:
     """Find the best design within the limits, and prove it."""
-    with working():
-        result = keelwise.optimize(case, **keywords)
-    present(result, json, result.case.title)
-    if (
-        not json
-        and result.solved.objective == "cost"
-        and not ("maximize" in keywords or result.problem.limits)
-    ):
+    result = _answer("optimize", case, json=json, **keywords)
+    if result.solved.objective == "cost" and not (json or "maximize" in keywords or result.problem.limits):
         say("No limit is set, so nothing calls for spending. Set one under [max], or use --max or --budget.")
     exit_for(result.status, result.interrupted)
 
 
 @command("set max min json", set=DESIGN)
-def evaluate(case: CaseArgument, *, json: bool, **keywords: Any) -> None:
+def evaluate(case: CaseArgument, **keywords: Any) -> None:
     """Show the cost and risk of today's design, or of another."""
-    with working():
-        result = keelwise.evaluate(case, **keywords)
-    present(result, json, result.case.title)
+    _answer("evaluate", case, **keywords)
 
 
 @command("risk points all max min set gap time_limit output json")
@@ -61,13 +53,9 @@ def justify(case: CaseArgument, *, full: bool, json: bool, **keywords: Any) -> N
     minimize=Flag(str | None, "METRIC", "Whose present value to minimise: total, unless told cost."),
     output=Flag(Path | None, "FILE", "Also write the plan as .xlsx."),
 )
-def plan(case: CaseArgument, *, json: bool, **keywords: Any) -> None:
+def plan(case: CaseArgument, **keywords: Any) -> None:
     """Find what to do in which year, within yearly budgets."""
-    with working():
-        result = keelwise.plan(case, **keywords)
-    present(result, json, result.case.title)
-    if "output" in keywords and not json:
-        say(f"Wrote {keywords['output']}.")
+    result = _answer("plan", case, **keywords)
     exit_for(result.status, result.interrupted)
 
 
@@ -92,11 +80,9 @@ def report(case: CaseArgument, **keywords: Any) -> None:
     "samples reoptimize seed minimize maximize budget max min set workers scheduler gap time_limit json",
     set=DESIGN,
 )
-def uncertainty(case: CaseArgument, *, json: bool, **keywords: Any) -> None:
+def uncertainty(case: CaseArgument, **keywords: Any) -> None:
     """Say how far the optimum, or another design, can be trusted."""
-    with working():
-        result = keelwise.uncertainty(case, **keywords)
-    present(result, json, result.case.title)
+    result = _answer("uncertainty", case, **keywords)
     # A design given by --set is studied whether or not it meets its limits.
     exit_for("feasible" if result.study.spread else result.status, result.interrupted)
 
@@ -124,14 +110,10 @@ def fleet(
 def compare(
     old: Annotated[str, typer.Argument(metavar="OLD", help="A case, or a result saved with --json.")],
     new: Annotated[str, typer.Argument(metavar="NEW", help="The one to set against it.")],
-    *,
-    json: bool,
     **keywords: Any,
 ) -> None:
     """Show what changed in the inputs, and what that did to the answer."""
-    with working():
-        comparison = keelwise.compare(old, new, **keywords)
-    present(comparison, json)
+    _answer("compare", old, new, **keywords)
 
 
 _Trees = typer.Argument(
@@ -147,13 +129,9 @@ _Answers = typer.Argument(
     set=DESIGN,
     output=Flag(Path | None, "FILE", "Also draw the trees or the network, as .svg."),
 )
-def tree(files: Annotated[list[str], _Trees], *, json: bool, **keywords: Any) -> None:
+def tree(files: Annotated[list[str], _Trees], **keywords: Any) -> None:
     """Show the exact probabilities and leading causes in a fault tree or network."""
-    with working():
-        analysis = keelwise.tree(files, **keywords)
-    present(analysis, json)
-    if "output" in keywords and not json:
-        say(f"\nWrote {keywords['output']}.")
+    _answer("tree", files, **keywords)
 
 
 @command(
@@ -181,9 +159,7 @@ def retrofit(
     json: bool,
 ) -> None:
     """Show the share of fatal accidents that automation averts."""
-    from keelwise.models.retrofit.matrix import safety_prediction
-
-    present(safety_prediction(ship_type, start, end), json)
+    present(keelwise.retrofit(ship_type, from_=start, to=end), json)
 
 
 @command(
@@ -193,11 +169,7 @@ def elicit(files: Annotated[list[str], _Answers], *, json: bool, **keywords: Any
     """Turn experts' comparisons of pairs into weights."""
     if keywords["blank"] and len(files) == 1 and not json and "output" not in keywords:
         raise InputError.at("--blank", "name the file to write, as in -o questions.xlsx")
-    with working():
-        result = keelwise.elicit(files, **keywords)
-    present(result, json)
-    if "output" in keywords and not json:
-        say(f"\nWrote {keywords['output']}.")
+    _answer("elicit", files, json=json, **keywords)
 
 
 @command("json")
@@ -247,20 +219,28 @@ def new(
 @command("json")
 def check(case: CaseArgument, *, json: bool) -> None:
     """List every problem in a case, or else what it holds."""
-    with working():
-        from keelwise.cases.load import load_case
-        from keelwise.presentation.check import CaseSummary, faults_document
+    from keelwise.presentation.check import CaseSummary, faults_document
 
-        try:
-            found: CaseSummary | InputError = CaseSummary(load_case(case))
-        except InputError as error:
-            if not json:
-                raise
-            found = error
-    if isinstance(found, InputError):
-        print_json(faults_document(found))
-        raise typer.Exit(BAD_INPUT)
-    present(found, json, found.case.title)
+    try:
+        with working():
+            summary = CaseSummary(keelwise.load_case(case))
+    except InputError as error:
+        if not json:
+            raise
+        print_json(faults_document(error))
+        raise typer.Exit(BAD_INPUT) from None
+    present(summary, json, summary.case.title)
+
+
+def _answer(function: str, *arguments: object, json: bool, **keywords: Any) -> Any:
+    """Call the public function of that name, print its result and name any file that it wrote."""
+    with working():
+        result = getattr(keelwise, function)(*arguments, **keywords)
+    title = result.case.title if hasattr(result, "case") else ""
+    present(result, json, title)
+    if "output" in keywords and not json:
+        say(f"Wrote {keywords['output']}." if title else f"\nWrote {keywords['output']}.")
+    return result
 
 
 def _present_front(front: "keelwise.Front", json: bool, written: Sequence[Path]) -> None:

@@ -93,7 +93,7 @@ def command(names: str, **own: Flag) -> Callable[[Command], Command]:
 
 
 def _parameter(name: str, flag: Flag) -> Parameter:
-    spellings = [f"--{name.replace('_', '-')}", *["-o"] * (name == "output")]
+    spellings = ["--output", "-o"] if name == "output" else [f"--{name.replace('_', '-')}"]
     annotation = Annotated[flag.kind, typer.Option(*spellings, metavar=flag.metavar, help=flag.help)]  # type: ignore[name-defined]
     return Parameter(name, Parameter.KEYWORD_ONLY, default=flag.default, annotation=annotation)
 

@@ -18,10 +18,10 @@ FAILED, BAD_INPUT, INFEASIBLE, UNKNOWN, INTERRUPTED = 1, 2, 3, 4, 130
 
 @contextmanager
 def working() -> Iterator[None]:
-    """Show the block's progress on standard error, and turn its errors into a message and an exit code."""
+    """Show the block's progress on standard error."""
     from keelwise.cli.progress_line import progress_line
 
-    with guarded(), progress_line() as watcher, watched_by(watcher):
+    with progress_line() as watcher, watched_by(watcher):
         yield
 
 
@@ -33,8 +33,9 @@ def guarded() -> Iterator[None]:
     except (typer.Exit, typer.Abort, typer.BadParameter, BrokenPipeError):
         raise
     except InputError as error:
-        extra = len(error.faults) - MOST_FAULTS
-        lines = [*map(str, error.faults[:MOST_FAULTS]), *["... and more; mend these first"] * (extra > 0)]
+        lines = [str(fault) for fault in error.faults]
+        if len(lines) > MOST_FAULTS:
+            lines[MOST_FAULTS:] = ["... and more; mend these first"]
         raise _failure("\n".join(lines), BAD_INPUT) from None
     except KeelwiseError as error:
         raise _failure(str(error), BAD_INPUT) from None

@@ -86,9 +86,10 @@ class Front(Answer):
         else:
             verdict = f"{count} from the front of cost against {name}, each proven{hint}."
         lines = [verdict, *self._against_target()]
-        if len(self.points) > 1:
-            hedge = "" if self.traced.frontier.proven else " found"
-            lines += [f"Cheapest{hedge}: {self._place(0)}.", f"Safest{hedge}: {self._place(-1)}."]
+        if len(self.points) > 1 and self.traced.frontier.proven:
+            lines += [f"Cheapest: {self._place(0)}.", f"Safest: {self._place(-1)}."]
+        elif len(self.points) > 1:
+            lines += [f"Cheapest found: {self._place(0)}.", f"Safest found: {self._place(-1)}."]
         if kept := [phrases.limit_text(self.case, limit) for limit in self.traced.problem.limits]:
             lines.append(f"Every point keeps {words.listed(kept)}.")
         return lines
@@ -179,12 +180,12 @@ class Front(Answer):
     def _against_target(self) -> list[str]:
         if not self.traced.target:
             return []
-        target, first = (
-            f"The target is {phrases.limit_text(self.case, self.traced.target)}",
-            self.traced.first_on_target,
-        )
-        if first is None:
-            return [f"{target}. No point {'' if self.traced.frontier.proven else 'found '}meets it."]
+        target = f"The target is {phrases.limit_text(self.case, self.traced.target)}."
+        if (first := self.traced.first_on_target) is None:
+            if self.traced.frontier.proven:
+                return [f"{target} No point meets it."]
+            return [f"{target} No point found meets it."]
         cost = phrases.metric_value(self.case, "cost", self.points[first].metrics["cost"])
-        claim = "cheapest design that meets it" if self.traced.target_proven else "first here to meet it"
-        return [f"{target}. Point {first + 1} is the {claim}, at {cost}."]
+        if self.traced.target_proven:
+            return [f"{target} Point {first + 1} is the cheapest design that meets it, at {cost}."]
+        return [f"{target} Point {first + 1} is the first here to meet it, at {cost}."]

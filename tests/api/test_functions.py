@@ -10,7 +10,7 @@ from keelwise.cli import app
 
 def test_the_public_names_are_these_and_all_resolve():
     functions = {"compare", "load_case", "evaluate", "optimize", "pareto", "justify"}
-    functions |= {"uncertainty", "fleet", "tree", "elicit", "report", "plan"}
+    functions |= {"uncertainty", "fleet", "tree", "elicit", "report", "plan", "retrofit"}
     types = {"Case", "Result", "Front", "Point", "Justification", "KeelwiseError", "InputError"}
     types |= {"Uncertainty", "TreeAnalysis", "Elicitation", "PlanResult", "Comparison"}
     assert set(keelwise.__all__) == functions | types
@@ -62,7 +62,7 @@ def test_a_function_takes_its_commands_flags_with_the_same_defaults(name):
     del flags["output" if name == "report" else "json"]
     flags.pop("full", None)  # a result always holds every table
     parameters = inspect.signature(getattr(keelwise, name)).parameters.values()
-    keywords = {p.name: p.default for p in parameters if p.kind is p.KEYWORD_ONLY}
+    keywords = {p.name.removesuffix("_"): p.default for p in parameters if p.kind is p.KEYWORD_ONLY}
     assert keywords.keys() == flags.keys()
     assert all(keywords[flag] == default for flag, default in flags.items() if default is not None)
 
@@ -75,6 +75,26 @@ def test_the_other_functions_give_what_the_commands_print(run_json, coastal_ferr
     assert keelwise.fleet(ferry, ferry, pareto=True).to_dict() == run_json("fleet", ferry, ferry, "--pareto")
     studied = keelwise.uncertainty("cruise-fire", samples=200, reoptimize=2)
     assert studied.to_dict() == run_json("uncertainty", "cruise-fire", "--samples", 200, "--reoptimize", 2)
+
+
+def test_retrofit_gives_the_papers_example_and_what_its_command_prints(run_json):
+    found = keelwise.retrofit("ro-pax", from_=2, to=6)
+    assert found.reduction == found.matrix[1][5] == pytest.approx(0.22, abs=0.005)
+    assert found.to_dict() == run_json("retrofit", "ro-pax", "--from", 2, "--to", 6)
+    assert keelwise.retrofit().to_dict() == run_json("retrofit")
+    assert "Safety prediction matrix" in found.tables
+
+
+@pytest.mark.parametrize(
+    "wrong", [{"ship_type": "yacht"}, {"from_": 0}, {"from_": 1.5}, {"from_": 5, "to": 5}, {"to": 9}]
+)
+def test_retrofit_refuses_what_the_model_does_not_cover(wrong):
+    with pytest.raises(keelwise.InputError):
+        keelwise.retrofit(**wrong)
+
+
+def test_every_command_that_answers_a_question_has_a_function():
+    assert set(get_command(app).commands) - set(keelwise.__all__) == {"cases", "check", "export", "new"}
 
 
 def test_a_report_is_written_and_its_design_returned(coastal_ferry, tmp_path):

@@ -1,4 +1,4 @@
-"""The answer of `keelwise retrofit`: what each retrofit averts, for a type of ship."""
+"""`keelwise.retrofit` and its answer: what each retrofit averts, for a type of ship."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -100,18 +100,22 @@ class SafetyPrediction(Answer):
         }
 
 
-def safety_prediction(ship_type: str, start: int, end: int) -> SafetyPrediction:
-    """The safety prediction matrix of a cargo, fishing, tanker or passenger ship."""
+def retrofit(ship_type: str = "passenger", *, from_: int = 1, to: int = 8) -> SafetyPrediction:
+    """The share of fatal accidents that raising a ship's automation and integration level (AIL) averts.
+
+    ship_type: "cargo", "fishing", "tanker" or "passenger".
+    from_: Today's level, from 1 (manual) to 7.
+    to: The level after the retrofit, up to 8 (one-man bridge).
+    Returns: A result with that share as `reduction`, and the share between any two levels in `matrix`.
+    """
     names = {name: kind for kind, others in _ALSO_KNOWN_AS.items() for name in (kind, *others)}
     if not (name := match_name(ship_type, names)):
         raise InputError.at("SHIP_TYPE", unknown_name("ship type", ship_type, SHIP_TYPES))
-    if start not in range(1, _TOP):
-        raise InputError.at(f"--from {start}", f"give a level from 1 to {_TOP - 1}; {_TOP} is the highest")
-    if end not in range(int(start) + 1, _TOP + 1):
-        raise InputError.at(
-            f"--to {end}", f"a retrofit steps up, so give a level above {start}, up to {_TOP}"
-        )
-    return SafetyPrediction(names[name], int(start), int(end))
+    if from_ not in range(1, _TOP):
+        raise InputError.at(f"--from {from_}", f"give a level from 1 to {_TOP - 1}; {_TOP} is the highest")
+    if to not in range(int(from_) + 1, _TOP + 1):
+        raise InputError.at(f"--to {to}", f"a retrofit steps up, so give a level above {from_}, up to {_TOP}")
+    return SafetyPrediction(names[name], int(from_), int(to))
 
 
 def _cells(shares: list[float], today: int) -> list[Cell]:
