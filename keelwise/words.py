@@ -3,7 +3,7 @@
 import difflib
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Sequence, Sized
 
 _CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 _HUGE = 1e15
@@ -51,6 +51,11 @@ def listed(items: Sequence[str], most: int | None = None) -> str:
 
 def counted(count: int, noun: str, plural: str = "") -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def noun_for(items: Sized, noun: str) -> str:
+    """The noun in the number of `items`: `limit` or `limits`."""
+    return noun if len(items) == 1 else f"{noun}s"
 
 
 def is_plural(name: str) -> bool:

@@ -5,12 +5,15 @@ from functools import partial
 from typing import Any
 
 from keelwise import words
-from keelwise.core.problem import Limit, Problem
+from keelwise.core.problem import Limit
 from keelwise.decide.budget import budget_of
+from keelwise.decide.budget_case.baseline import Baseline
 from keelwise.decide.budget_case.cost_effectiveness import CostBenefit
 from keelwise.decide.optimum import SolvedProblem
+from keelwise.decide.verdicts import Verdict
 from keelwise.presentation import phrases
 from keelwise.presentation.caveats import limit_document
+from keelwise.presentation.verdicts import cost_per_life
 from keelwise.ship.case import Case
 from keelwise.ship.metrics import SPENDING_METRICS
 from keelwise.solver import Status
@@ -37,12 +40,7 @@ def marked_documents(marked: Sequence[Limit], metrics: Mapping[str, float]) -> l
 def money_hints(case: Case, solved: SolvedProblem, today: Mapping[str, float]) -> list[str]:
     """For a limit on money that does not do what its author most likely meant."""
     limits = [x for x in solved.problem.limits if x.side == "max" and x.metric in SPENDING_METRICS]
-    if not limits:
-        return []
-    return [
-        *_counts_today(case, limits, today),
-        *_buys_nothing(case, solved, limits),
-    ]
+    return [*_counts_today(case, limits, today), *_buys_nothing(case, solved, limits)] if limits else []
 
 
 def _counts_today(case: Case, limits: Sequence[Limit], today: Mapping[str, float]) -> list[str]:
@@ -67,33 +65,28 @@ def _buys_nothing(case: Case, solved: SolvedProblem, limits: Sequence[Limit]) ->
         mend = phrases.how_to(
             " To spend the money on safety, use --budget AMOUNT alone, or name a risk with --minimize."
         )
-        idle = unchanged or len(limits) == len(problem.limits)
-        return [
-            f"A limit on money does not call for spending it, so this is the cheapest design.{mend}"
-        ] * idle
+        if unchanged or len(limits) == len(problem.limits):
+            return [f"A limit on money does not call for spending it, so this is the cheapest design.{mend}"]
+        return []
     if unchanged and solved.solution.status is Status.OPTIMAL:
         mend = phrases.how_to(" `keelwise justify` lists what each measure costs.")
         return [f"No change within the limits improves the {phrases.metric_name(case, objective)}.{mend}"]
     return []
 
 
-def beyond_budget(case: Case, problem: Problem, figures: CostBenefit) -> list[str]:
+def beyond_budget(baseline: Baseline, figures: CostBenefit) -> list[str]:
     """A budget limits only the first outlay, so the safest design within it may be dear to keep."""
+    case, problem, value = baseline.case, baseline.problem, partial(phrases.rounded_value, baseline.case)
     if not budget_of(problem):
         return []
-    value, threshold = partial(phrases.rounded_value, case), case.economics.cost_per_life
-    later = [f"{value('cost', figures.annual)} to run"] * (figures.annual > 0)
-    later += [f"renewals with a present value of {value('capital', figures.renewals)}"] * (
-        figures.renewals > 0
-    )
-    lines = [f"The budget covers the first outlay only: on top of it come {words.listed(later)}."] * bool(
-        later
-    )
-    if figures.ncaf is not None and figures.fails and not case.mandatory:
-        lines.append(
-            f"In all, a life saved costs {value('capital', figures.ncaf, threshold)} "
-            f"net of the harm averted, over the threshold of {words.money(threshold)}."
-        )
+    later = [f"{value('cost', figures.annual)} to run"] if figures.annual > 0 else []
+    if figures.renewals > 0:
+        later.append(f"renewals with a present value of {value('capital', figures.renewals)}")
+    lines = []
+    if later:
+        lines.append(f"The budget covers the first outlay only: on top of it come {words.listed(later)}.")
+    if figures.verdict is Verdict.FAILS and not case.mandatory:
+        lines.append(cost_per_life(baseline, figures, "In all, this design"))
     if later and not any(limit.metric in ("cost", "added_cost") for limit in problem.limits):
         lines.append(phrases.how_to("To limit the yearly cost too, add --max added_cost=AMOUNT."))
     return [" ".join(filter(None, lines))] if lines else []

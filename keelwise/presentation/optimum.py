@@ -13,7 +13,7 @@ from keelwise.decide.budget_case.cost_effectiveness import CostBenefit
 from keelwise.decide.budget_case.safer import only_for_target
 from keelwise.decide.optimum import SolvedProblem
 from keelwise.exhibits import Answer, Exhibit
-from keelwise.presentation import budget, caveats, phrases, safer
+from keelwise.presentation import budget, caveats, phrases, safer, verdicts
 from keelwise.presentation.caveats import conflict_document, conflict_sentences, limit_document
 from keelwise.presentation.design_tables import changes_exhibit, fn_exhibit, metrics_exhibit
 from keelwise.presentation.inputs import stated_inputs
@@ -26,8 +26,6 @@ from keelwise.solver import Solution, Status
 
 if TYPE_CHECKING:
     import pandas as pd
-
-_NEGLIGIBLE_GAP = 1e-5
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -93,9 +91,9 @@ class Result(Answer):
             return []
         return [
             *budget.marked_sentences(self.case, self._marked, self.metrics),
-            *budget.beyond_budget(self.case, self.problem, self._figures),
+            *budget.beyond_budget(self._baseline, self._figures),
             *safer.safer_sentences(self._baseline, self.solved),
-            *safer.target_only_sentences(self._baseline, self._only_for_target),
+            *verdicts.only_for_target(self._baseline, self._only_for_target),
         ]
 
     @property
@@ -203,21 +201,22 @@ class Result(Answer):
         return {} if design is None or not self.solved.safer else only_for_target(self._baseline, design)
 
     def _verdict(self, design: Design, objective: str) -> str:
-        changes = len(self.problem.changes_in(design))
-        advice = (
-            f"make {words.counted(changes, 'change')} for" if changes else "keep today's design, which is"
-        )
-        extreme = phrases.aim(self.case, objective, self.solved.maximize)
-        best = "cheapest design" if extreme == "lowest cost" else f"design with the {extreme}"
-        scope = f" within the limit{'s' * (len(self.problem.limits) > 1)}" if self.problem.limits else ""
-        if stated := budget_of(self.problem):
-            others = " and the other limits" * (len(self.problem.limits) > 1)
-            scope = f" within the budget of {phrases.money(self.case, stated.value)}{others}"
-        if pins := len(self.problem.pins):
-            scope += f", given the {'pin' if pins == 1 else 'pins'}"
-        if self.solution.status is Status.OPTIMAL:
-            return f"Proven optimal: {advice} the {best}{scope}."
-        return f"Feasible, not proven: {advice} the {best} found{scope}."
+        label, status = verdicts.proof_label(self.solution.status), self.solution.status
+        best = verdicts.best_design(self.case, objective, self.solved.maximize)
+        best = best if status is Status.OPTIMAL else f"{best} found"
+        if changes := len(self.problem.changes_in(design)):
+            return f"{label}: make {words.counted(changes, 'change')} for {best}{self._scope()}."
+        return f"{label}: keep today's design, which is {best}{self._scope()}."
+
+    def _scope(self) -> str:
+        """Among which designs it is the best."""
+        problem, scope = self.problem, ""
+        if stated := budget_of(problem):
+            scope = f" within the budget of {phrases.money(self.case, stated.value)}"
+            scope = f"{scope} and the other limits" if len(problem.limits) > 1 else scope
+        elif problem.limits:
+            scope = f" within the {words.noun_for(problem.limits, 'limit')}"
+        return f"{scope}, given the {words.noun_for(problem.pins, 'pin')}" if problem.pins else scope
 
     def _effects(self) -> list[str]:
         """What happens to the cost, the objective and whatever is limited."""
@@ -231,18 +230,13 @@ class Result(Answer):
         """The yearly cost holds the capital, which a reader might otherwise add to it."""
         if (figures := self._figures).capital <= 0:
             return []
-        capital, years = (
-            phrases.rounded_value(self.case, "capital", figures.capital),
-            self.case.economics.years,
-        )
-        return [f"That includes {capital} of new capital, spread over {years:g} years."]
+        capital = phrases.rounded_value(self.case, "capital", figures.capital)
+        return [f"That includes {capital} of new capital, spread over {self.case.economics.years:g} years."]
 
     def _movement(self, metric: str) -> str:
         before, after = self.today[metric], self.metrics[metric]
-        name, value = (
-            phrases.metric_name(self.case, metric),
-            partial(phrases.rounded_value, self.case, metric),
-        )
+        name = phrases.metric_name(self.case, metric)
+        value = partial(phrases.rounded_value, self.case, metric)
         if math.isclose(before, after, rel_tol=1e-12):
             return words.sentence(f"{name} {'are' if words.is_plural(name) else 'is'} {value(after)}")
         verb = ("rise" if after > before else "fall") + ("" if words.is_plural(name) else "s")
@@ -255,27 +249,18 @@ class Result(Answer):
     @property
     def shortfall(self) -> list[str]:
         """How far the proof got, unless it got all the way."""
-        objective = self.solved.objective
-        if not objective or (self.solution.status is Status.OPTIMAL and (self.gap or 0) <= _NEGLIGIBLE_GAP):
+        if not (objective := self.solved.objective):
             return []
-        cause = "Interrupted" if self.solution.interrupted else "Stopped at the time limit"
-        lead = "Proven to the gap asked for" if self.solution.status is Status.OPTIMAL else cause
-        if self.bound is None:
-            return [f"{lead} before any bound was proven."]
-        bound = phrases.metric_value(self.case, objective, self.bound)
-        gap = "" if self.gap is None else f", a gap of {words.percent(self.gap)}"
-        return [f"{lead}: no design can do better than {bound}{gap}."]
+        bound = None if self.bound is None else phrases.metric_value(self.case, objective, self.bound)
+        return verdicts.shortfall(self.solution.status, self.gap, self.solution.interrupted, "design", bound)
 
     def _judgement(self, design: Design) -> list[str]:
         subject = "This design" if self.problem.changes_in(design) else "Today's design"
         breaches = self.problem.breaches(design)
+        if not breaches and self.problem.limits:
+            return [f"{subject} meets the {words.noun_for(self.problem.limits, 'limit')}.", *self._effects()]
         if not breaches:
-            met = (
-                f"meets the limit{'s' * (len(self.problem.limits) > 1)}"
-                if self.problem.limits
-                else "has no limit to meet"
-            )
-            return [f"{subject} {met}.", *self._effects()]
+            return [f"{subject} has no limit to meet.", *self._effects()]
         missed = [
             phrases.limit_text(self.case, breach, self.metrics[breach.metric])
             if isinstance(breach, Limit)
@@ -286,11 +271,8 @@ class Result(Answer):
 
     def _why_none(self) -> list[str]:
         if self.solution.status is Status.INFEASIBLE:
-            why = (
-                conflict_sentences(self.case, self.problem, self.solved.conflict)
-                if self.solved.conflict
-                else []
-            )
+            conflict = self.solved.conflict
+            why = conflict_sentences(self.case, self.problem, conflict) if conflict else []
             return ["Infeasible: it is proven that no design meets all that is asked.", *why]
         cause = "interrupted" if self.solution.interrupted else "the time limit came"
         return [

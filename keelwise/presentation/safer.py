@@ -6,14 +6,13 @@ from typing import Any
 from keelwise import words
 from keelwise.core.problem import Design, Problem
 from keelwise.decide.budget_case.baseline import Baseline
-from keelwise.decide.budget_case.cost_effectiveness import CostBenefit
 from keelwise.decide.budget_case.safer import safer_design
 from keelwise.decide.optimum import SolvedProblem
 from keelwise.exhibits import Cell, Column, Exhibit
 from keelwise.presentation import phrases
 from keelwise.solver import Status
 
-_MOST_NAMED, _MOST_FAILING = 2, 4
+_MOST_NAMED = 2
 
 
 def safer_sentences(baseline: Baseline, solved: SolvedProblem) -> list[str]:
@@ -37,10 +36,13 @@ def safer_sentences(baseline: Baseline, solved: SolvedProblem) -> list[str]:
         for x in baseline.targets
         if not x.met_by(reached[x.metric])
     ]
-    drawbacks = [f"misses the target, with {words.listed(missed, _MOST_NAMED)}"] * bool(missed)
-    drawbacks += [f"needs {value('capital', figures.capital)} more capital"] * (figures.capital > 0)
-    if drawbacks:
-        lines.append(f"But it {', and '.join(drawbacks)}.")
+    misses, capital = words.listed(missed, _MOST_NAMED), value("capital", figures.capital)
+    if missed and figures.capital > 0:
+        lines.append(f"But it misses the target, with {misses}, and needs {capital} more capital.")
+    elif missed:
+        lines.append(f"But it misses the target, with {misses}.")
+    elif figures.capital > 0:
+        lines.append(f"But it needs {capital} more capital.")
     if solved.safer and solved.safer.status is not Status.OPTIMAL:
         lines.append("The search was cut short, so a still safer one may exist.")
     return [" ".join(lines)]
@@ -88,26 +90,3 @@ def safer_document(baseline: Baseline, solved: SolvedProblem) -> dict[str, Any]:
             "misses": [x.metric for x in baseline.targets if not x.met_by(metrics[x.metric])],
         }
     return {"safer_for_less": found, "safer_for_less_proven": bool(solved.safer and solved.safer.proven)}
-
-
-def target_only_sentences(baseline: Baseline, failing: dict[str, CostBenefit]) -> list[str]:
-    """`failing` is what `only_for_target` finds."""
-    if not failing:
-        return []
-    case, problem, threshold = baseline.case, baseline.problem, baseline.case.economics.cost_per_life
-
-    def named(name: str, figures: CostBenefit) -> str:
-        price = (
-            figures.verdict
-            if figures.ncaf is None
-            else f"{words.rounded(figures.ncaf, beside=threshold)} a life"
-        )
-        return f"{phrases.decision_label(problem.decisions[name])} ({price})"
-
-    listed = words.listed([named(*item) for item in failing.items()], _MOST_FAILING)
-    subject = "One measure is" if len(failing) == 1 else f"{len(failing):,} measures are"
-    return [
-        f"{subject} there only for the target. On top of the rest, {'it' if len(failing) == 1 else 'each'} "
-        f"fails the threshold of {phrases.money(case, threshold)} a life, "
-        f"even net of the harm averted: {listed}."
-    ]

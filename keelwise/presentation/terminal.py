@@ -12,7 +12,7 @@ from rich.table import Table
 from rich.text import Text
 
 from keelwise.exhibits import Answer, Exhibit
-from keelwise.presentation.terms import Explainer
+from keelwise.presentation.glossary import Explainer
 from keelwise.words import printable
 
 _WIDEST_PROSE = 100

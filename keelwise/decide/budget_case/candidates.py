@@ -69,7 +69,7 @@ def ranking_key(baseline: Baseline, figures: CostBenefit) -> tuple[int, float]:
     if figures.gcaf is not None:
         return 0, figures.gcaf
     gain = figures.change[baseline.risk] * (1 if baseline.higher_is_safer else -1)
-    return (1, figures.cost_npv / gain) if gain > 0 else (2, figures.cost_npv - figures.benefit_npv)
+    return (1, figures.cost_npv / gain) if gain > 0 else (2, -figures.net_benefit)
 
 
 def _breaks_rule(baseline: Baseline, designs: Sequence[Design]) -> list[bool]:

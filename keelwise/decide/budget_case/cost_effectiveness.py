@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from keelwise.decide.verdicts import Verdict
 from keelwise.ship.economics import Economics
 
 # Two values within this share of each other differ only by rounding.
@@ -75,6 +76,11 @@ class CostBenefit:
         return 0.0 - priced / self.economics.annuity
 
     @property
+    def net_benefit(self) -> float:
+        """What it gains in money alone, with no price on lives."""
+        return self.benefit_npv - self.cost_npv
+
+    @property
     def gcaf(self) -> float | None:
         return self.cost_npv / self.lives_saved if self.lives_saved > 0 else None
 
@@ -83,24 +89,31 @@ class CostBenefit:
         return (self.cost_npv - self.benefit_npv) / self.lives_saved if self.lives_saved > 0 else None
 
     @property
-    def verdict(self) -> str:
+    def passes_gross(self) -> bool:
+        return self.gcaf is not None and self.gcaf <= self.economics.cost_per_life
+
+    @property
+    def passes_net(self) -> bool:
+        return self.ncaf is not None and self.ncaf <= self.economics.cost_per_life
+
+    @property
+    def verdict(self) -> Verdict:
         if self.mandatory:
-            return "mandatory"
-        if self.gcaf is None or self.ncaf is None:
-            return "costs lives" if self.lives_saved < 0 else "saves no life"
-        if self.ncaf <= 0:
-            return "pays for itself"
-        gross, net = (figure <= self.economics.cost_per_life for figure in (self.gcaf, self.ncaf))
-        if gross == net:
-            return "passes" if gross else "fails"
-        return "passes on GCAF" if gross else "passes on NCAF"
+            return Verdict.MANDATORY
+        if self.lives_saved <= 0:
+            return Verdict.COSTS_LIVES if self.lives_saved < 0 else Verdict.SAVES_NO_LIFE
+        if self.net_benefit >= 0:
+            return Verdict.PAYS_FOR_ITSELF
+        if self.passes_gross:
+            return Verdict.PASSES if self.passes_net else Verdict.PASSES_ON_GCAF
+        return Verdict.PASSES_ON_NCAF if self.passes_net else Verdict.FAILS
 
     @property
     def fails(self) -> bool:
         """Whether it is worth its cost neither in lives nor in money."""
-        if self.verdict in ("costs lives", "saves no life"):
-            return self.cost_npv > self.benefit_npv
-        return self.verdict == "fails"
+        if self.verdict in (Verdict.COSTS_LIVES, Verdict.SAVES_NO_LIFE):
+            return self.net_benefit < 0
+        return self.verdict is Verdict.FAILS
 
     def _rise(self, metric: str) -> float:
         return self.change[metric] if metric in self.economics.counted else 0.0

@@ -11,17 +11,12 @@ from keelwise.core.problem import Design, Limit, Problem
 from keelwise.decide.budget_case.baseline import Baseline
 from keelwise.decide.budget_case.cost_effectiveness import CostBenefit
 from keelwise.decide.budget_case.searches import Searches, Topic, around
-from keelwise.ship.people import BACKGROUND_RISKS, People
+from keelwise.decide.verdicts import AlarpStanding
+from keelwise.ship.people import BACKGROUND_RISKS
 from keelwise.solver import Solution, Status
 
 _PRICED = "cost with lives priced"
 _MOST_ROUNDS = 8
-
-
-def alarp_region(people: People, risk: float) -> str:
-    """`negligible`, `ALARP` or `intolerable`."""
-    negligible, tolerable = (Limit("", "max", bound).met_by(risk) for bound in people.bounds)
-    return "negligible" if negligible else "ALARP" if tolerable else "intolerable"
 
 
 @dataclass(frozen=True)
@@ -66,7 +61,7 @@ def apply_criteria(baseline: Baseline, searches: Searches) -> Criteria:
 
 
 def stopping_point(baseline: Baseline, searches: Searches) -> StoppingPoint:
-    """With lives priced at the threshold, no step from the cheapest design saves a life for less."""
+    """The least cost with lives priced at the threshold: no step from it saves a life for less than that."""
     topic, price = Topic.ALARP, baseline.case.economics.cost_per_life
     solution = searches.best(topic, _priced(baseline, baseline.untargeted, price), _PRICED)
     if solution.design is not None:
@@ -79,10 +74,23 @@ def stopping_point(baseline: Baseline, searches: Searches) -> StoppingPoint:
     return StoppingPoint(solution, baseline.untargeted)
 
 
+def alarp_standing(baseline: Baseline, point: Design, design: Design) -> AlarpStanding | None:
+    """None where the two designs differ but neither is clearly the better."""
+    if point == design:
+        return AlarpStanding.AT_POINT
+    onward, beyond = baseline.cost_benefit(point, design), baseline.cost_benefit(design, point)
+    if onward.lives_saved > 0 and onward.cost_npv > 0:
+        return AlarpStanding.SHORT
+    if beyond.lives_saved > 0 and not beyond.passes_gross:
+        return AlarpStanding.PAST
+    return AlarpStanding.DOMINATED if onward.cost_npv < 0 <= onward.lives_saved else None
+
+
 def next_life(baseline: Baseline, searches: Searches, point: StoppingPoint) -> float | None:
     """The least that a further life costs past the point: infinite if none can be saved, None if not proven.
 
-    With lives priced at any safer design's offer, the best design either offers less or proves that price.
+    This is Dinkelbach's method for a least ratio. With lives priced at any safer design's cost per life, the
+    best design either saves them for less, which gives the next price, or proves that none does.
     """
     topic, start = Topic.NEXT_LIFE, point.solution.design
     if start is None or point.solution.status is not Status.OPTIMAL:

@@ -36,10 +36,8 @@ class Brief(Answer):
 
     @property
     def warnings(self) -> list[str]:
-        held = sum(
-            len(decision.held_back) for decision in self.whole.study.baseline.problem.decisions.values()
-        )
-        counted = [f"Held back {words.counted(held, 'option')}; --full says why."] * bool(held)
+        held = sum(len(d.held_back) for d in self.whole.study.baseline.problem.decisions.values())
+        counted = [f"Held back {words.counted(held, 'option')}; --full says why."] if held else []
         return [*self.whole.cautions, *counted, *caveats.assumed_inputs(self.whole.case)]
 
     @property

@@ -11,6 +11,7 @@ from keelwise.presentation import phrases
 from keelwise.presentation.justify.package import cost_benefit_document, per_life_explained
 
 _LEAST_OTHERS = 3
+_PASSED = {(True, True): "both", (True, False): "GCAF", (False, True): "NCAF", (False, False): "neither"}
 
 
 def ranked_exhibit(baseline: Baseline, ranked: Sequence[Candidate], most: int | None = None) -> Exhibit:
@@ -27,17 +28,16 @@ def ranked_exhibit(baseline: Baseline, ranked: Sequence[Candidate], most: int | 
 
 def short_exhibit(baseline: Baseline, ranked: Sequence[Candidate], most: int) -> Exhibit:
     """The leading rows of the ranked table, narrow enough for most to take one line of a terminal."""
-    shown, threshold = _leading(ranked, most), baseline.case.economics.cost_per_life
+    shown = _leading(ranked, most)
     if not _has_deaths(baseline):
         return ranked_exhibit(baseline, ranked, most)
 
     def row(candidate: Candidate) -> list[Cell]:
         figures, decision = candidate.alone, candidate.decision
         name = f"{phrases.decision_label(decision)}: {phrases.option_name(decision, candidate.option)}"
-        name = "* " * candidate.chosen + name + " (breaks a rule alone)" * candidate.breaks_rule_alone
-        tests = {"GCAF": figures.gcaf, "NCAF": figures.ncaf}
-        passed = [test for test, value in tests.items() if value is not None and value <= threshold]
-        verdict = "exempt" if figures.mandatory else "both" if len(passed) == 2 else [*passed, "neither"][0]
+        name = f"* {name}" if candidate.chosen else name
+        name = f"{name} (breaks a rule alone)" if candidate.breaks_rule_alone else name
+        verdict = "exempt" if figures.mandatory else _PASSED[figures.passes_gross, figures.passes_net]
         return [name, figures.cost_npv, figures.gcaf, figures.ncaf, verdict]
 
     columns = [
@@ -89,7 +89,9 @@ def _not_shown(ranked: Sequence[Candidate], shown: Sequence[Candidate]) -> str:
     if not (hidden := len(ranked) - len(shown)):
         return ""
     chosen = sum(c.chosen for c in ranked) - sum(c.chosen for c in shown)
-    return f" Not shown: {hidden:,} more{f', {chosen:,} of them chosen' if chosen else ''}."
+    if chosen:
+        return f" Not shown: {hidden:,} more, {chosen:,} of them chosen."
+    return f" Not shown: {hidden:,} more."
 
 
 def _has_deaths(baseline: Baseline) -> bool:
@@ -99,12 +101,8 @@ def _has_deaths(baseline: Baseline) -> bool:
 def _columns(baseline: Baseline) -> list[Column]:
     columns = [Column("Measure"), Column("Chosen"), rounded_column("Present cost")]
     if _has_deaths(baseline):
-        return [
-            *columns,
-            Column("Lives saved", "number"),
-            *map(rounded_column, ("GCAF", "NCAF")),
-            Column("Verdict"),
-        ]
+        per_life = map(rounded_column, ("GCAF", "NCAF"))
+        return [*columns, Column("Lives saved", "number"), *per_life, Column("Verdict")]
     change = Column(f"Change in {phrases.metric_name(baseline.case, baseline.risk)}", "number")
     return [*columns, change, rounded_column("Harm averted"), Column("Note")]
 
@@ -112,8 +110,8 @@ def _columns(baseline: Baseline) -> list[Column]:
 def _row(baseline: Baseline, candidate: Candidate, figures: CostBenefit, breaks_rule: bool) -> list[Cell]:
     name = phrases.choice_name(candidate.decision, candidate.option)
     cells: list[Cell] = [name, "yes" if candidate.chosen else "", figures.cost_npv]
-    notes = ["breaks a rule"] * breaks_rule
+    notes = ["breaks a rule"] if breaks_rule else []
     if _has_deaths(baseline):
         return [*cells, figures.lives_saved, figures.gcaf, figures.ncaf, "; ".join([figures.verdict, *notes])]
-    notes = ["mandatory"] * figures.mandatory + notes
+    notes = [figures.verdict, *notes] if figures.mandatory else notes
     return [*cells, figures.change[baseline.risk], figures.benefit_npv, "; ".join(notes)]

@@ -8,7 +8,8 @@ from typing import Any
 from keelwise import words
 from keelwise.core.problem import Design
 from keelwise.decide.budget_case.baseline import Baseline
-from keelwise.decide.budget_case.criteria import Criteria, alarp_region
+from keelwise.decide.budget_case.criteria import Criteria, alarp_standing
+from keelwise.decide.verdicts import AlarpStanding, Region, alarp_region
 from keelwise.exhibits import Cell, Column, Exhibit, rounded_column
 from keelwise.presentation import phrases
 from keelwise.presentation.justify.alternatives import alternative_document, differences, metric_column
@@ -51,41 +52,41 @@ def _region(baseline: Baseline, people: People, package: Design) -> str:
     metric = people.risk_metric
     before, after = baseline.today[metric], baseline.measure(package)[metric]
     subject = f"Individual risk for {people.name}" if people.name else "Individual risk"
-    was, now = alarp_region(people, before), alarp_region(people, after)
-    value = phrases.metric_value(baseline.case, metric, after, before)
+    was, now = alarp_region(people, baseline.today), alarp_region(people, baseline.measure(package))
+    value = phrases.rounded_value(baseline.case, metric, after, before)
     if before == after:
         return f"{subject} is {value}, in the {now} region."
     where = f"within the {now} region" if was == now else f"from the {was} region to the {now} region"
-    return f"{subject} goes from {words.number(before)} to {value}, {where}."
+    return f"{subject} goes from {words.rounded(before, beside=after)} to {value}, {where}."
 
 
 def _against_point(baseline: Baseline, criteria: Criteria, package: Design) -> list[str]:
     point = criteria.point.solution if criteria.point else None
     if not point or point.design is None or point.status is not Status.OPTIMAL:
         return []
-    if point.design == package:
-        return ["This design is the ALARP point."]
-    money, onward = (
-        partial(phrases.rounded_value, baseline.case, "capital"),
-        baseline.cost_benefit(point.design, package),
-    )
-    if onward.gcaf is not None and onward.gcaf > 0:
-        return [
-            f"This design stops short of the ALARP point: {money(onward.cost_npv)} more would save "
-            f"{words.number(onward.lives_saved)} more lives, at {words.rounded(onward.gcaf)} each."
-        ]
-    beyond = baseline.cost_benefit(package, point.design)
-    if beyond.gcaf is not None and beyond.gcaf > baseline.case.economics.cost_per_life:
-        if point.design == baseline.problem.today:
+    money, step = partial(phrases.rounded_value, baseline.case, "capital"), baseline.cost_benefit
+    onward, beyond = step(point.design, package), step(package, point.design)
+    match alarp_standing(baseline, point.design, package):
+        case AlarpStanding.AT_POINT:
+            return ["This design is the ALARP point."]
+        case AlarpStanding.SHORT:
+            return [
+                f"This design stops short of the ALARP point: {money(onward.cost_npv)} more would save "
+                f"{words.number(onward.lives_saved)} more lives, at {words.rounded(onward.gcaf or 0)} each."
+            ]
+        case AlarpStanding.PAST if point.design == baseline.problem.today:
             return ["ALARP asks for no change: none has a GCAF within the threshold."]
-        return [
-            f"This design goes past the ALARP point: its last {words.number(beyond.lives_saved)} lives "
-            f"cost {money(beyond.gcaf, baseline.case.economics.cost_per_life)} each, before the loss averted."
-        ]
-    if onward.cost_npv < 0 <= onward.lives_saved:
-        lives = f"{words.number(onward.lives_saved)} more" if onward.lives_saved else "as many"
-        misses = "" if baseline.problem.allows([point.design])[0] else ", but misses the target"
-        return [f"The ALARP point saves {lives} lives for {money(-onward.cost_npv)} less{misses}."]
+        case AlarpStanding.PAST:
+            each = money(beyond.gcaf or 0, baseline.case.economics.cost_per_life)
+            return [
+                f"This design goes past the ALARP point: its last {words.number(beyond.lives_saved)} lives "
+                f"cost {each} each, before the loss averted."
+            ]
+        case AlarpStanding.DOMINATED:
+            lives = f"{words.number(onward.lives_saved)} more" if onward.lives_saved else "as many"
+            claim = f"The ALARP point saves {lives} lives for {money(-onward.cost_npv)} less"
+            on_target = baseline.problem.allows([point.design])[0]
+            return [f"{claim}." if on_target else f"{claim}, but misses the target."]
     return []
 
 
@@ -98,14 +99,14 @@ def _notes(baseline: Baseline, criteria: Criteria) -> list[str]:
     if criteria.point.compelled and criteria.point.solution.status is Status.INFEASIBLE:
         notes.append("No design brings individual risk out of the intolerable region.")
     elif criteria.point.solution.status is Status.OPTIMAL:
-        further = (
-            f": {words.rounded(criteria.next_life, beside=case.economics.cost_per_life)} at the least"
-            if criteria.next_life
-            else ""
-        )
-        past = f"a further life costs more than {threshold}{further}"
-        past = "no design saves more lives" if criteria.next_life == math.inf else past
-        notes.append(f"Past the ALARP point (as low as reasonably practicable) {past}.")
+        past = "Past the ALARP point (as low as reasonably practicable)"
+        if criteria.next_life == math.inf:
+            notes.append(f"{past} no design saves more lives.")
+        elif criteria.next_life:
+            least = words.rounded(criteria.next_life, beside=case.economics.cost_per_life)
+            notes.append(f"{past} a further life costs more than {threshold}: {least} at the least.")
+        else:
+            notes.append(f"{past} a further life costs more than {threshold}.")
         if criteria.point.compelled:
             notes.append("To reach it some lives cost more too, since intolerable risk must be removed.")
     if not case.groups:
@@ -130,8 +131,8 @@ def _regions_document(baseline: Baseline, package: Design | None) -> dict[str, A
 
     def of(groups: Sequence[People]) -> dict[str, Any]:
         def worst(design: Design) -> str:
-            regions = (alarp_region(p, baseline.measure(design)[p.risk_metric]) for p in groups)
-            return max(regions, key=("negligible", "ALARP", "intolerable").index)
+            regions = (alarp_region(people, baseline.measure(design)) for people in groups)
+            return max(regions, key=list(Region).index).value
 
         bounds = dict(zip(("negligible", "intolerable"), min(p.bounds for p in groups), strict=True))
         return bounds | {name: None if design is None else worst(design) for name, design in designs.items()}

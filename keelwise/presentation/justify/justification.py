@@ -26,14 +26,15 @@ from keelwise.presentation.justify.criteria import criteria_document, criteria_e
 from keelwise.presentation.justify.package import (
     cost_benefit_document,
     measure_document,
-    package_exhibits,
     package_sentences,
-    package_verdict,
+    package_tables,
 )
 from keelwise.presentation.optimum import Result
 from keelwise.presentation.overrides import overrides, overrides_sentences
 from keelwise.presentation.safer import safer_exhibits
+from keelwise.presentation.verdicts import package_verdict
 from keelwise.ship.case import Case
+from keelwise.solver import Status
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -75,7 +76,7 @@ class Justification(Answer):
             return None
         voluntary = self.study.package.voluntary
         return cost_benefit_document(self.study.package.whole) | {
-            "verdict": self.study.package.judged.verdict,
+            "verdict": self.study.package.judged.verdict.value,
             "voluntary": voluntary and cost_benefit_document(voluntary),
             "threshold": self.case.economics.cost_per_life,
             "overlap": self.study.package.overlap,
@@ -85,11 +86,7 @@ class Justification(Answer):
     @property
     def measures(self) -> list[dict[str, Any]]:
         """Each measure's share of the package, with the same figures `alone` and if `dropped`."""
-        return (
-            [measure_document(measure) for measure in self.study.package.measures]
-            if self.study.package
-            else []
-        )
+        return list(map(measure_document, self.study.package.measures)) if self.study.package else []
 
     @property
     def candidates(self) -> list[dict[str, Any]]:
@@ -117,15 +114,16 @@ class Justification(Answer):
             *self.subject.advice,
             *criteria_sentences(baseline, self.study.criteria, package.design),
         ]
-        # The warnings come after many tables, and may undo the verdict.
-        return lines + ["Read the warnings before you quote these figures."] * bool(self.cautions)
+        if self.cautions:  # they come after many tables, and may undo the verdict
+            lines.append("Read the warnings before you quote these figures.")
+        return lines
 
     @cached_property
     def exhibits(self) -> list[Exhibit]:
         study, baseline = self.study, self.study.baseline
         tables = [ranked_exhibit(baseline, study.candidates), *safer_exhibits(baseline, study.subject)]
         if study.package and study.package.measures and study.cash_flow:
-            tables += package_exhibits(baseline, study.package)
+            tables += package_tables(baseline, study.package)
             tables += [
                 cash_flow_exhibit(self.case, study.cash_flow),
                 marginal_exhibit(baseline, study.candidates),
@@ -200,17 +198,15 @@ class Justification(Answer):
         goal = phrases.aim(self.case, baseline.objective, baseline.maximize)
         scope = f" with {limits}" if limits else ""
         if best == design:
-            if self.optimum.status == "optimal":
+            if self.optimum.solution.status is Status.OPTIMAL:
                 return [f"The design is proven to have the {goal} of all{scope}."]
             gap = "" if self.optimum.gap is None else f"; the gap is {words.percent(self.optimum.gap)}"
             return [f"The design has the {goal} found{scope}, but that is not proven{gap}."]
-        judgement = self.subject.summary[:1] if limits or self.status == "infeasible" else []
+        breaks_rule = self.subject.solution.status is Status.INFEASIBLE
+        judgement = self.subject.summary[:1] if limits or breaks_rule else []
         if best is None:
-            return [
-                *judgement,
-                *self.optimum.summary,
-                "With no optimum, a reviewer's questions are left out.",
-            ]
+            left_out = "With no optimum, a reviewer's questions are left out."
+            return [*judgement, *self.optimum.summary, left_out]
         extra = baseline.cost_benefit(best, design).cost_npv
         amount = phrases.rounded_value(baseline.case, "capital", abs(extra))
         changes = differences(baseline, self.optimum.solution, design)
@@ -233,7 +229,7 @@ class Justification(Answer):
         ]
         mend = "" if searches.interrupted else phrases.how_to(" Allow more with --time-limit.")
         lines = [f"{cause}. {' '.join(parts)}{mend}"] if parts else []
-        if best is not None and self.study.review and self.optimum.status != "optimal":
+        if best is not None and self.study.review and not self.optimum.solution.proven:
             score = self.study.baseline.score(best)
             rivals = [*self.study.review.runners_up, *(flip.rival for flip in self.study.review.flips)]
             designs = (rival.design for rival in rivals if rival.design is not None)

@@ -1,8 +1,7 @@
 """A package's costs and benefits, in sentences and tables."""
 
 from collections.abc import Callable
-from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from keelwise import words
 from keelwise.decide.budget_case.baseline import Baseline
@@ -10,46 +9,13 @@ from keelwise.decide.budget_case.cost_effectiveness import CostBenefit
 from keelwise.decide.budget_case.package import HARM, Measure, Package
 from keelwise.exhibits import Cell, Column, Exhibit, rounded_column
 from keelwise.presentation import phrases
+from keelwise.presentation.verdicts import harm_averted, prices_more_than_loss
 
 Field = tuple[Column, Callable[[CostBenefit], Cell]]
 
 _COST: Field = rounded_column("Present cost"), lambda figures: figures.cost_npv
 _GCAF: Field = rounded_column("GCAF"), lambda figures: figures.gcaf
 _NCAF: Field = rounded_column("NCAF"), lambda figures: figures.ncaf
-
-
-def package_verdict(baseline: Baseline, package: Package) -> str:
-    figures, averted = package.judged, _averted(baseline)
-    if figures.mandatory:
-        return "The package is mandatory, so it is not judged by its cost per life."
-    subject = "Beyond its mandatory measures, the package" if package.voluntary else "The package"
-    most = baseline.case.economics.cost_per_life
-    money, threshold = partial(_rounded, baseline), _money(baseline, most)
-    if figures.gcaf is None or figures.ncaf is None:
-        effect = "adds to the expected deaths" if figures.lives_saved < 0 else "saves no life"
-        effect += "" if baseline.today["fatalities"] else " (this case counts no deaths)"
-        net = figures.benefit_npv - figures.cost_npv
-        pays = f"; in money alone it gains {money(net)}" if net > 0 else ""
-        return f"{subject} {effect}, so it has no cost per life saved{pays}."
-    gross = f"{money(figures.gcaf, most)} (GCAF, the gross cost of averting a fatality)"
-    if figures.cost_npv <= 0 and figures.ncaf <= 0:
-        return f"{subject} pays for itself: it saves lives and costs no more than today's design."
-    if figures.ncaf <= 0:
-        return (
-            f"{subject} pays for itself: {averted} exceeds its cost by "
-            f"{money(figures.benefit_npv - figures.cost_npv)}. Before that gain a life saved costs {gross}, "
-            f"{'within' if figures.gcaf <= most else 'over'} the threshold of {threshold}."
-        )
-    lead = {
-        "passes": "is cost-effective",
-        "fails": "is not cost-effective",
-        "passes on NCAF": "is cost-effective only on its net cost",
-        "passes on GCAF": "is cost-effective only on its gross cost",
-    }[figures.verdict]
-    return (
-        f"{subject} {lead}: a life saved costs {gross}, or {words.rounded(figures.ncaf, beside=most)} "
-        f"net of {averted} (NCAF), against a threshold of {threshold}."
-    )
 
 
 def package_sentences(baseline: Baseline, package: Package) -> list[str]:
@@ -62,9 +28,8 @@ def package_sentences(baseline: Baseline, package: Package) -> list[str]:
         (figures.annual, "a year to run"),
     )
     parts = words.listed([f"{words.rounded(amount)} {kind}" for amount, kind in kinds if amount])
-    lines = [
-        f"{subject} a present cost of {_rounded(baseline, figures.cost_npv)}{': ' if parts else ''}{parts}."
-    ]
+    cost = f"{subject} a present cost of {_rounded(baseline, figures.cost_npv)}"
+    lines = [f"{cost}: {parts}." if parts else f"{cost}."]
     gains = []
     if lives := figures.lives_saved:
         gains.append(f"{'saves' if lives > 0 else 'costs'} {words.number(abs(lives))} lives")
@@ -81,61 +46,52 @@ def package_sentences(baseline: Baseline, package: Package) -> list[str]:
     if gains:
         return [*lines, f"Over {years} years it {words.listed(gains)}."]
     before, after = baseline.today[baseline.risk], baseline.measure(package.design)[baseline.risk]
-    name, end = (
-        phrases.metric_name(baseline.case, baseline.risk),
-        phrases.metric_value(baseline.case, baseline.risk, after),
-    )
-    return lines + [f"It takes {name} from {words.number(before)} to {end}."] * (before != after)
+    if before != after:
+        name = phrases.metric_name(baseline.case, baseline.risk)
+        end = phrases.rounded_value(baseline.case, baseline.risk, after, before)
+        lines.append(f"It takes {name} from {words.rounded(before, beside=after)} to {end}.")
+    return lines
 
 
-def package_exhibits(baseline: Baseline, package: Package) -> list[Exhibit]:
-    if not package.measures:
-        return []
+class PackageTables(NamedTuple):
+    """A table that has nothing to say has no rows."""
+
+    shares: Exhibit
+    per_life: Exhibit
+    alone: Exhibit
+    dropped: Exhibit
+    budget_lines: Exhibit
+
+
+def package_tables(baseline: Baseline, package: Package) -> PackageTables:
     benefits = _benefits(baseline, package)
     share: Field = Column("Share of benefit", "share"), package.share_of
     parts = [*((_name(m), m.shared) for m in package.measures), ("Package", package.whole)]
-    tables = [
-        _table(
-            "What each measure buys",
-            "Measure",
-            [_COST, *benefits, share],
-            parts,
-            _shared_note(baseline, package),
-        )
-    ]
-    if any(figures.lives_saved for _, figures in parts):
-        judged: Field = Column("Verdict"), lambda figures: figures.verdict
-        note = per_life_explained(baseline)
-        rows = (
-            [*parts[:-1], ("Package beyond what is mandatory", package.voluntary)]
-            if package.voluntary
-            else parts
-        )
-        tables.append(_table("Cost per life saved", "Measure", [_GCAF, _NCAF, judged], rows, note))
-    if len(package.measures) > 1:
-        tables += _alone_and_dropped(baseline, package, benefits)
+    note = _shared_note(baseline, package)
+    shares = _table("What each measure buys", "Measure", [_COST, *benefits, share], parts, note)
+    if not any(figures.lives_saved for _, figures in parts):
+        parts = []
+    elif package.voluntary:
+        parts[-1] = ("Package beyond what is mandatory", package.voluntary)
+    judged: Field = Column("Verdict"), lambda figures: figures.verdict.value
+    per_life = _table(
+        "Cost per life saved", "Measure", [_GCAF, _NCAF, judged], parts, per_life_explained(baseline)
+    )
     capital: Field = rounded_column("Capital"), lambda figures: figures.capital
     annual: Field = rounded_column("Running cost a year"), lambda figures: figures.annual
     lines = [*package.budget_lines.items(), ("Package", package.whole)]
     renewals: Field = rounded_column("Renewals"), lambda figures: figures.renewals
     costs = [capital, *([renewals] if any(figures.renewals for _, figures in lines) else []), annual, _COST]
     note = "Present cost already holds the capital and every later payment, discounted."
-    return [*tables, _table("By budget line", "Line", [*costs, *benefits[:1], share], lines, note)]
+    by_line = _table("By budget line", "Line", [*costs, *benefits[:1], share], lines, note)
+    return PackageTables(shares, per_life, *_alone_and_dropped(baseline, package, benefits), by_line)
 
 
 def per_life_explained(baseline: Baseline) -> str:
     return (
-        f"GCAF is present cost over lives saved; NCAF first takes off {_averted(baseline)}. Each passes "
-        f"at or under {_money(baseline, baseline.case.economics.cost_per_life)}."
+        f"GCAF is present cost over lives saved; NCAF first takes off {harm_averted(baseline.case)}. "
+        f"Each passes at or under {_money(baseline, baseline.case.economics.cost_per_life)}."
     )
-
-
-def _prices_more_than_loss(baseline: Baseline) -> bool:
-    return any(price for harm, price in baseline.case.economics.harm_prices.items() if harm != "loss")
-
-
-def _averted(baseline: Baseline) -> str:
-    return "the value of the other harm averted" if _prices_more_than_loss(baseline) else "the loss averted"
 
 
 def _benefits(baseline: Baseline, package: Package) -> list[Field]:
@@ -145,7 +101,7 @@ def _benefits(baseline: Baseline, package: Package) -> list[Field]:
     if any(figures.lives_saved for figures in parts):
         shown.append((Column("Lives saved", "number"), lambda figures: figures.lives_saved))
     if any(figures.benefit_npv for figures in parts):
-        heading = "Other harm averted" if _prices_more_than_loss(baseline) else "Loss averted"
+        heading = "Other harm averted" if prices_more_than_loss(baseline.case) else "Loss averted"
         shown.append((rounded_column(heading), lambda figures: figures.benefit_npv))
     change = Column(f"Change in {phrases.metric_name(baseline.case, baseline.risk)}", "number")
     return shown or [(change, lambda figures: figures.change[baseline.risk])]
@@ -160,18 +116,15 @@ def _shared_note(baseline: Baseline, package: Package) -> str:
         )
     if package.benefit == HARM and package.whole.lives_saved:
         life = _money(baseline, baseline.case.economics.value_of_life)
-        note += f" Benefit is {_averted(baseline)}, and lives at {life} each."
-    if _prices_more_than_loss(baseline):
+        note += f" Benefit is {harm_averted(baseline.case)}, and lives at {life} each."
+    if prices_more_than_loss(baseline.case):
         note += " Other harm is loss, with injuries and spills at their prices."
     return note
 
 
-def _alone_and_dropped(baseline: Baseline, package: Package, benefits: list[Field]) -> list[Exhibit]:
-    per_life = (
-        [_GCAF]
-        if any(m.alone.gcaf is not None or m.dropped.gcaf is not None for m in package.measures)
-        else []
-    )
+def _alone_and_dropped(baseline: Baseline, package: Package, benefits: list[Field]) -> tuple[Exhibit, Exhibit]:
+    measures = package.measures if len(package.measures) > 1 else ()
+    per_life = [_GCAF] if any(m.alone.lives_saved > 0 or m.dropped.lives_saved > 0 for m in measures) else []
     shown, overlap = [_COST, *benefits, *per_life], package.overlap
     note = "What each would do as the only change from today."
     if overlap is not None and abs(overlap) >= 0.0005:
@@ -180,18 +133,13 @@ def _alone_and_dropped(baseline: Baseline, package: Package, benefits: list[Fiel
             f" They {effect}: alone, their benefits add up to {words.percent(1 + overlap)} of the package's."
         )
     alone = _table(
-        "Each measure alone", "Measure", shown, [(_name(m), m.alone) for m in package.measures], note
-    )
+        "Each measure alone", "Measure", shown, [(_name(m), m.alone) for m in measures], note)
     note = "What the package would give up, cost and benefit, without that one measure."
-    if needed := [m.decision.name for m in package.measures if m.needed]:
-        which = (
-            "all"
-            if len(needed) == len(package.measures)
-            else phrases.decisions_text(baseline.problem, needed, 8)
-        )
+    if needed := [m.decision.name for m in measures if m.needed]:
+        which = "all" if len(needed) == len(measures) else phrases.decisions_text(baseline.problem, needed, 8)
         note += f" Needed to meet the limits and rules: {which}."
-    parts = [(_name(m), m.dropped) for m in package.measures]
-    return [alone, _table("Each measure if dropped", "Measure", shown, parts, note)]
+    parts = [(_name(m), m.dropped) for m in measures]
+    return alone, _table("Each measure if dropped", "Measure", shown, parts, note)
 
 
 def _table(
@@ -208,7 +156,7 @@ def _name(measure: Measure) -> str:
 def cost_benefit_document(figures: CostBenefit) -> dict[str, Any]:
     names = ("cost_npv", "capital", "annual", "lives_saved", "loss_averted", "gcaf", "ncaf", "verdict")
     more = ("renewals", "injuries_averted", "spill_averted", "benefit_npv")
-    return {name: getattr(figures, name) for name in (*names, *more)}
+    return {name: getattr(figures, name) for name in (*names, *more)} | {"verdict": figures.verdict.value}
 
 
 def measure_document(measure: Measure) -> dict[str, Any]:
@@ -228,8 +176,8 @@ def measure_document(measure: Measure) -> dict[str, Any]:
     }
 
 
-def _rounded(baseline: Baseline, amount: float, beside: float | None = None) -> str:
-    return phrases.rounded_value(baseline.case, "capital", amount, beside)
+def _rounded(baseline: Baseline, amount: float) -> str:
+    return phrases.rounded_value(baseline.case, "capital", amount)
 
 
 def _money(baseline: Baseline, amount: float) -> str:

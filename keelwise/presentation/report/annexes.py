@@ -44,13 +44,11 @@ def causes(found: Assessment) -> Section:
             subject += f" ({list(designs)[-1].lower()})"
             blocks += cause_exhibits(found_causes[-1], subject, case.labels)
             blocks += node_exhibits(found_causes[-1], subject, case.labels)
-    plain = any(each.importance or not isinstance(each, NetworkCauses) for each in found_causes)
-    ranked = any(isinstance(each, NetworkCauses) and each.nodes for each in found_causes)
-    return Section(
-        "Causes in detail",
-        [*[MEASURES_EXPLAINED] * plain, *[NODES_EXPLAINED] * ranked, *blocks],
-        sheet="Causes",
-    )
+    if any(isinstance(each, NetworkCauses) and each.nodes for each in found_causes):
+        blocks.insert(0, NODES_EXPLAINED)
+    if any(each.importance or not isinstance(each, NetworkCauses) for each in found_causes):
+        blocks.insert(0, MEASURES_EXPLAINED)
+    return Section("Causes in detail", blocks, sheet="Causes")
 
 
 def inputs(found: Assessment) -> Section:
@@ -64,7 +62,7 @@ def inputs(found: Assessment) -> Section:
     ]
     columns = [Column("Input"), Column("Value", "exact"), Column("Standing"), Column("Source or reason")]
     text = (
-        f"The case has {words.counted(len(inputs), 'input')}{': ' * bool(shares)}{words.listed(shares)}. "
+        f"The case has {words.counted(len(inputs), 'input')}: {words.listed(shares) or 'none'}. "
         "A published input is a source's own figure, a derived one is worked out from a source, and an "
         "assumed one is a plausible stand-in."
     )
@@ -75,10 +73,9 @@ def inputs(found: Assessment) -> Section:
         ]
         for name, d in problem.decisions.items()
     ]
-    rules: list[Block] = ["The rules between decisions, in the names that the case uses:"] * bool(
-        problem.rules
-    )
-    rules.append(Notes([words.sentence(rule.text) for rule in problem.rules]))
+    rules: list[Block] = []
+    if texts := [words.sentence(rule.text) for rule in problem.rules]:
+        rules = ["The rules between decisions, in the names that the case uses:", Notes(texts)]
     every = Exhibit("Every decision", [Column("Decision"), *map(Column, compared_designs(found))], decisions)
     return Section("Inputs", [text, every, *rules, Exhibit("Inputs", columns, rows)])
 

@@ -36,9 +36,9 @@ def chance_sentences(found: Assessment) -> list[str]:
     if not found.spread or not found.problem.limits:
         return []
     share, limits = found.spread.chance_of_all_as_printed.value, found.problem.limits
-    met = "the budget" if limits == (budget_of(found.problem),) else "the limit" + "s" * (len(limits) > 1)
+    met = "budget" if limits == (budget_of(found.problem),) else words.noun_for(limits, "limit")
     chance = "over 99 %" if share > 0.99 else "under 1 %" if share < 0.01 else f"about {100 * share:.0f} %"
-    return [f"Given the uncertain inputs, the chance of keeping to {met} stated above is {chance}."]
+    return [f"Given the uncertain inputs, the chance of keeping to the {met} stated above is {chance}."]
 
 
 def _assumed(found: Assessment) -> list[str]:
@@ -57,7 +57,7 @@ def _chance(found: Assessment) -> list[str]:
     case, risk, lines = found.case, found.front.risk, chance_sentences(found)
     name = phrases.metric_name(case, risk)
     if interval := spread.intervals.get(risk):
-        low, high = (words.rounded(interval.percentiles[level].value, 2) for level in ("p05", "p95"))
+        low, high = (words.rounded(interval.percentiles[level].value) for level in ("p05", "p95"))
         if low != high:
             span = f"{low} and {high} {phrases.metric_unit(case, risk)}".strip()
             lines.append(f"Nine times in ten, {name} would lie between {span}.")
@@ -93,14 +93,10 @@ def _prices(found: Assessment, review: Review) -> list[str]:
 
 
 def _what_ifs(found: Assessment, review: Review) -> list[str]:
-    case, baseline, lines = found.case, found.baseline, []
+    case, baseline, step, lines = found.case, found.baseline, words.percent(STEP), []
     for item in review.what_ifs:
         tighter, design = item.topic is Topic.TIGHTER_TARGET, item.solution.design
-        lead = (
-            f"A target {words.percent(STEP)} tighter"
-            if tighter
-            else f"A budget {words.percent(STEP)} smaller"
-        )
+        lead = f"A target {step} tighter" if tighter else f"A budget {step} smaller"
         if item.solution.status is Status.INFEASIBLE:
             lines.append(f"{lead} cannot be met.")
         elif design is None or not item.solution.proven:
@@ -114,16 +110,16 @@ def _what_ifs(found: Assessment, review: Review) -> list[str]:
         else:
             risk = baseline.measure(design)
             value = phrases.rounded_value(case, baseline.risk, risk[baseline.risk])
-            misses = any(not limit.met_by(risk[limit.metric]) for limit in baseline.targets)
-            name = phrases.metric_name(case, baseline.risk)
-            lines.append(f"{lead} leaves {name} at {value}{', which misses the target' * misses}.")
+            result = f"{lead} leaves {phrases.metric_name(case, baseline.risk)} at {value}"
+            on_target = all(limit.met_by(risk[limit.metric]) for limit in baseline.targets)
+            lines.append(f"{result}." if on_target else f"{result}, which misses the target.")
     return [" ".join(lines)] if lines else []
 
 
 def _cut_short(found: Assessment) -> list[str]:
     searches = found.budget and found.budget.searches
     cut = (searches and (searches.unproven or searches.skipped)) or not found.front.frontier.proven
-    lines = ["Time ran short, so some of the comparisons are unproven or left out."] * bool(cut)
+    lines = ["Time ran short, so some of the comparisons are unproven or left out."] if cut else []
     return [*lines, *safer_warnings(found.baseline, found.solved)]
 
 
@@ -131,9 +127,10 @@ def _overrides(found: Assessment) -> list[str]:
     case, problem = found.case, found.problem
     own = (*case.problem.limits, budget_of(problem))
     limits = [limit for limit in problem.limits if not any(limit is stated for stated in own)]
-    lines = [f"Set for this paper, and not in the case: {limits_text(case, limits)}."] * bool(limits)
-    pins = phrases.choices_in_words(problem, problem.pins, _MOST_NAMED)
-    return lines + [f"Fixed in advance: {pins}."] * bool(pins)
+    lines = [f"Set for this paper, and not in the case: {limits_text(case, limits)}."] if limits else []
+    if problem.pins:
+        lines.append(f"Fixed in advance: {phrases.choices_in_words(problem, problem.pins, _MOST_NAMED)}.")
+    return lines
 
 
 def _warnings(found: Assessment) -> list[str]:
@@ -143,16 +140,14 @@ def _warnings(found: Assessment) -> list[str]:
         lines.append(
             f"The threshold for a life is the usual USD 3 million, read as {case.currency} unconverted."
         )
-    held = sum(
-        len(d.held_back) for name, d in found.problem.decisions.items() if name not in found.problem.pins
-    )
-    lines += [
-        f"The search was not free to take {words.counted(held, 'option')} that the case holds back."
-    ] * bool(held)
+    unpinned = (d for name, d in found.problem.decisions.items() if name not in found.problem.pins)
+    if held := sum(len(decision.held_back) for decision in unpinned):
+        options = words.counted(held, "option")
+        lines.append(f"The search was not free to take {options} that the case holds back.")
     warnings = caveats.design_warnings(case, found.problem, found.solved.solution.design)
     plain = [line for line in warnings if is_plain(line)][:_MOST_WARNINGS]
     lines += [shorten(line, _LONGEST_WARNING, placeholder=" \u2026") for line in plain]
     if rest := len(warnings) - len(plain):
-        noun = f"{'further ' * bool(plain)}warning"
+        noun = "further warning" if plain else "warning"
         lines.append(f"The full report gives {words.counted(rest, noun)} about the models.")
     return lines

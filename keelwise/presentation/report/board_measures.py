@@ -13,8 +13,7 @@ from keelwise.decide.budget_case.cost_effectiveness import CostBenefit
 from keelwise.decide.budget_case.package import Measure, Package
 from keelwise.decide.budget_case.study import BudgetCase
 from keelwise.exhibits import Cell, Column, Exhibit, rounded_column
-from keelwise.presentation import phrases
-from keelwise.presentation.report import glossary
+from keelwise.presentation import glossary, phrases
 from keelwise.presentation.report.document import Block
 from keelwise.presentation.report.naming import short, short_measure
 
@@ -110,7 +109,7 @@ def _table(found: Assessment, title: str, rows: Sequence[Row], note: str) -> Exh
             Column("Lives saved", "number"): lambda figures: figures.lives_saved,
             rounded_column("GCAF"): lambda figures: figures.gcaf,
             rounded_column("NCAF"): lambda figures: figures.ncaf,
-            Column("Verdict"): lambda figures: figures.verdict,
+            Column("Verdict"): lambda figures: figures.verdict.value,
         }
     else:
         change = Column(f"Change in {short(phrases.metric_name(case, risk))}", "number")

@@ -3,26 +3,23 @@
 Every list in it has a cap, so that it prints on three pages whatever the case.
 """
 
-import math
-
 import numpy as np
 
 from keelwise import words
-from keelwise.core.problem import Design, Limit
+from keelwise.core.problem import Design
 from keelwise.decide.assessment import Assessment
 from keelwise.decide.budget import budget_of, marked_limits
 from keelwise.decide.budget_case.cost_effectiveness import CostBenefit
-from keelwise.decide.budget_case.criteria import alarp_region
 from keelwise.decide.budget_case.safer import safer_design
+from keelwise.decide.verdicts import Region, alarp_region, is_above_fn_line, seeks_cheapest
 from keelwise.exhibits import Cell, Column, Exhibit, rounded_column
-from keelwise.presentation import charts, phrases
+from keelwise.presentation import charts, glossary, phrases, verdicts
 from keelwise.presentation.caveats import conflict_sentences
 from keelwise.presentation.charts import Chart
 from keelwise.presentation.front import Front
 from keelwise.presentation.justify.cash_flow import payback_sentence
 from keelwise.presentation.optimum import Result
 from keelwise.presentation.plan.result import PlanResult
-from keelwise.presentation.report import glossary
 from keelwise.presentation.report.board_doubts import doubts
 from keelwise.presentation.report.board_measures import measure_blocks, ranked_measures
 from keelwise.presentation.report.document import Block, Figure, Figures, Lead, Notes, Section
@@ -50,9 +47,9 @@ def _decision(found: Assessment) -> list[Block]:
     result, count = Result(found.case, found.solved), len(found.problem.changes_in(found.design))
     figures = found.baseline.cost_benefit(found.design)
     noun = "safety measure" if _is_safer(found) else "change"
-    ask = f"Approve {words.counted(count, noun)}{_price(found, figures)}."
+    ask = _with_price(found, f"Approve {words.counted(count, noun)}", figures)
     why, *advice = _with_fn_explained(
-        [f"{_named(found)}{_standing(found)}", *_past_criteria(found), *result.advice]
+        [" ".join([*_named(found), *_standing(found)]), *_past_criteria(found), *result.advice]
     )
     return [
         Lead(ask if count else "Keep the ship as it is today. No money is asked for."),
@@ -70,58 +67,58 @@ def _is_safer(found: Assessment) -> bool:
     return gain > 0
 
 
-def _named(found: Assessment) -> str:
+def _named(found: Assessment) -> list[str]:
     names = [short(phrases.decision_label(measure.decision)) for measure in ranked_measures(found.budget)]
-    return (
-        f"{'They concern' if len(names) > 1 else 'It concerns'}: {words.listed(names, _MOST_NAMED)}. "
-        * bool(names)
-    )
+    if len(names) > 1:
+        return [f"They concern: {words.listed(names, _MOST_NAMED)}."]
+    return [f"It concerns: {name}." for name in names]
 
 
 def _past_criteria(found: Assessment) -> list[str]:
     """A design may meet the limits that were set, and still not be tolerable."""
-    after = found.baseline.measure(found.design)
-    groups = [p.title for p in found.case.groups if alarp_region(p, after[p.risk_metric]) == "intolerable"]
-    lines = [f"The yearly risk of death for {words.listed(groups, 3)} is intolerable in this design."] * bool(
-        groups
-    )
-    if found.case.fn_line and not Limit("fn_ratio", "max", 1.0).met_by(after["fn_ratio"]):
+    after, lines = found.baseline.measure(found.design), []
+    if groups := [p.title for p in found.case.groups if alarp_region(p, after) is Region.INTOLERABLE]:
+        lines.append(f"The yearly risk of death for {words.listed(groups, 3)} is intolerable in this design.")
+    if found.case.fn_line and is_above_fn_line(after):
         lines.append("This design lies above the FN line.")
     return [" ".join(lines)] if lines else []
 
 
 def _with_fn_explained(paragraphs: list[str]) -> list[str]:
     first = next((text for text in paragraphs if "FN line" in text), None)
-    return [f"{text} {glossary.FN_LINE}" if text is first else text for text in paragraphs]
+    return [f"{text} {glossary.ASIDES['FN curve']}" if text is first else text for text in paragraphs]
 
 
-def _price(found: Assessment, figures: CostBenefit) -> str:
+def _with_price(found: Assessment, clause: str, figures: CostBenefit) -> str:
     outlay = phrases.rounded_value(found.case, "capital", figures.capital)
     running = phrases.rounded_value(found.case, "cost", abs(figures.annual))
-    costs = [f"{outlay} now"] * (figures.capital > 0) + [f"{running} to run"] * (figures.annual > 0)
-    text = f", for {words.listed(costs)}" if costs else ", with no outlay"
-    return text + f". Running costs fall by {running}" * (figures.annual < 0)
+    if figures.annual > 0 and figures.capital > 0:
+        return f"{clause}, for {outlay} now and {running} to run."
+    if figures.annual > 0:
+        return f"{clause}, for {running} to run."
+    priced = f"{clause}, for {outlay} now." if figures.capital > 0 else f"{clause}, with no outlay."
+    return f"{priced} Running costs fall by {running}." if figures.annual < 0 else priced
 
 
-def _standing(found: Assessment) -> str:
-    case, problem, goal = found.case, found.problem, found.goal
-    aim = phrases.aim(case, goal.objective, goal.maximize)
-    best = "the cheapest design" if aim == "lowest cost" else f"the design with the {aim}"
-    budget = budget_of(problem)
-    limits = [limit for limit in problem.limits if limit is not budget]
-    scope = f" within a budget of {phrases.money(case, budget.value)}" if budget else ""
-    scope += (
-        f" {'with' if aim == 'lowest cost' else 'among those with'} {limits_text(case, limits)}"
-        if limits
-        else ""
-    )
-    scope += ", given the choices fixed in advance" * bool(problem.pins)
+def _standing(found: Assessment) -> list[str]:
+    goal = found.goal
+    best, scope = verdicts.best_design(found.case, goal.objective, goal.maximize), _scope(found)
     if found.solved.solution.status is not Status.OPTIMAL:
-        return f"This is {best} found{scope}. Time ran out before it was proven the best."
-    idle = " No target is set, so nothing calls for spending on safety." * (
-        aim == "lowest cost" and not problem.limits
-    )
-    return f"For the inputs given, this is proven to be {best}{scope}.{idle}"
+        return [f"This is {best} found{scope}. Time ran out before it was proven the best."]
+    proven = f"For the inputs given, this is proven to be {best}{scope}."
+    if seeks_cheapest(goal.objective, goal.maximize) and not found.problem.limits:
+        return [proven, "No target is set, so nothing calls for spending on safety."]
+    return [proven]
+
+
+def _scope(found: Assessment) -> str:
+    """Among which designs it is the best."""
+    case, problem, budget = found.case, found.problem, budget_of(found.problem)
+    scope = f" within a budget of {phrases.money(case, budget.value)}" if budget else ""
+    if limits := limits_text(case, [limit for limit in problem.limits if limit is not budget]):
+        cheapest = seeks_cheapest(found.goal.objective, found.goal.maximize)
+        scope += f" with {limits}" if cheapest else f" among those with {limits}"
+    return f"{scope}, given the choices fixed in advance" if problem.pins else scope
 
 
 def _money_figures(found: Assessment, figures: CostBenefit) -> list[Figure]:
@@ -148,13 +145,11 @@ def _risk_figures(found: Assessment) -> list[Figure]:
     return figures[:2]
 
 
-def _in_decimals(value: float, figures: int = 3) -> str:
+def _in_decimals(value: float) -> str:
     """A headline figure without an exponent, while its zeros can still be counted."""
-    return (
-        np.format_float_positional(value, figures, fractional=False)
-        if 1e-7 < value < 1e-3
-        else words.rounded(value, figures)
-    )
+    if 1e-7 < value < 1e-3:
+        return np.format_float_positional(value, 3, fractional=False)
+    return words.rounded(value)
 
 
 def _worth(found: Assessment, figures: CostBenefit) -> list[str]:
@@ -165,39 +160,18 @@ def _worth(found: Assessment, figures: CostBenefit) -> list[str]:
     lines = [f"Over {years} years, {parts} {'come to' if present >= 0 else 'save'} {whole} at present value."]
     if figures.lives_saved > 0:
         lines.append(
-            f"In that time the measures are expected to save {_in_decimals(figures.lives_saved, 2)} lives."
+            f"In that time the measures are expected to save {_in_decimals(figures.lives_saved)} lives."
         )
     elif figures.lives_saved < 0:
-        lines.append(f"In that time the expected deaths rise by {_in_decimals(-figures.lives_saved, 2)}.")
+        lines.append(f"In that time the expected deaths rise by {_in_decimals(-figures.lives_saved)}.")
     if budget and budget.package and budget.package.judged.gcaf is not None:
-        lines.append(_per_life(found, budget.package.judged, bool(budget.package.voluntary)))
+        lines.append(verdicts.package_verdict(budget.baseline, budget.package))
     lines += [payback_sentence(case, budget.cash_flow)] if budget and budget.cash_flow else []
     if found.plan and found.plan.years:
         lines.append("These figures are for doing it all at once; a plan within each year's budget follows.")
     elif found.plan:
         lines.append("No plan was found that keeps within each year's budget.")
     return lines
-
-
-def _per_life(found: Assessment, figures: CostBenefit, beyond_mandatory: bool) -> str:
-    case, gross, net = found.case, figures.gcaf or 0.0, figures.ncaf or 0.0
-    if figures.mandatory:
-        return "They are mandatory, so they are not judged by their cost per life."
-    lead = "Beyond what is mandatory, " * beyond_mandatory
-    if gross <= 0:
-        return words.sentence(f"{lead}lives are saved at no cost")
-    threshold = case.economics.cost_per_life
-    side = "within" if gross <= threshold else "over"
-    text = (
-        f"{lead}a life saved costs {phrases.rounded_value(case, 'capital', gross)}, {side} the threshold of "
-        f"{phrases.money(case, threshold)}"
-    )
-    if net <= 0:
-        text += f", {'and' if gross <= threshold else 'but'} the other harm averted outweighs the whole cost"
-    elif gross > threshold and net != gross:
-        text += f"; net of the other harm averted it costs {words.rounded(net)}, "
-        text += "within it" if net <= threshold else "still over it"
-    return words.sentence(text)
 
 
 def _no_design(found: Assessment) -> list[Block]:
@@ -209,9 +183,9 @@ def _no_design(found: Assessment) -> list[Block]:
     lines = ["It is proven that no choice among the measures on offer meets all that is asked."]
     lines += conflict_sentences(case, found.problem, conflict) if conflict else []
     if (closest := _closest(found)) is not None:
-        price = _price(found, found.baseline.cost_benefit(closest))
-        count = len(found.problem.changes_in(closest))
-        lines.append(f"The design that comes closest takes {words.counted(count, 'measure')}{price}.")
+        count = words.counted(len(found.problem.changes_in(closest)), "measure")
+        figures = found.baseline.cost_benefit(closest)
+        lines.append(_with_price(found, f"The design that comes closest takes {count}", figures))
     return [
         Lead("No design meets what is asked. Loosen a limit, or ask for further measures."),
         *_with_fn_explained([" ".join(lines)]),
@@ -256,25 +230,19 @@ def _risks(found: Assessment) -> list[Block]:
             side, met = "at most" if limit.side == "max" else "at least", limit.met_by(after[metric])
             remarks.append(f"{side} {words.number(limit.value)}: {'met' if met else 'missed'}")
         elif metric == "fn_ratio":
-            remarks.append("above the line" if after[metric] > 1 else "within the line")
+            remarks.append("above the line" if is_above_fn_line(after) else "within the line")
         if people := regions.get(metric):
-            places = dict.fromkeys(alarp_region(people, risk[metric]) for risk in (before, after))
+            places = dict.fromkeys(alarp_region(people, risk) for risk in (before, after))
             remarks += [f"1 in {words.rounded(1 / after[metric], 2)}"] if 0 < after[metric] < 0.5 else []
             remarks.append(f"{' to '.join(places)} region")
-        change = after[metric] / before[metric] - 1 if before[metric] else math.nan
-        later: list[Cell] = [after[metric], None if math.isnan(change) else round(change, 9)]
-        rows.append(
-            [
-                short(phrases.metric_heading(case, metric)),
-                before[metric],
-                *later * changed,
-                "; ".join(remarks),
-            ]
-        )
+        change = round(after[metric] / before[metric] - 1, 9) if before[metric] else None
+        later: list[Cell] = [after[metric], change] if changed else []
+        rows.append([short(phrases.metric_heading(case, metric)), before[metric], *later, "; ".join(remarks)])
     columns = [Column("Risk"), rounded_column("Today", "number")]
-    columns += [rounded_column("Recommended", "number"), Column("Change", "change")] * changed
+    columns += [rounded_column("Recommended", "number"), Column("Change", "change")] if changed else []
     notes = ["Each figure is an average over many years."]
-    notes += [glossary.ALARP_REGION] * bool(regions) + [glossary.FN_LINE] * ("fn_ratio" in metrics)
+    notes += [glossary.ASIDES["Individual risk"]] if regions else []
+    notes += [glossary.ASIDES["FN curve"]] if "fn_ratio" in metrics else []
     return [Exhibit("", [*columns, Column("Against the criteria")], rows, " ".join(notes))] if rows else []
 
 

@@ -10,6 +10,7 @@ from keelwise.core.quantities import Constant
 from keelwise.decide.budget_case.cost_effectiveness import CostBenefit
 from keelwise.decide.budget_case.package import Measure
 from keelwise.decide.budget_case.study import BudgetCase
+from keelwise.decide.verdicts import Verdict
 from keelwise.exhibits import Cell
 from keelwise.presentation.drawings import measure_name
 from keelwise.presentation.report.board_measures import ranked_measures
@@ -56,9 +57,10 @@ _PER_LIFE = {
     "gcaf": 'IF({lives}>0,{cost}/{lives},"")',
     "ncaf": 'IF({lives}>0,({cost}-{benefit})/{lives},"")',
     "verdict": (
-        'IF({lives}<0,"costs lives",IF({lives}=0,"saves no life",IF({ncaf}<=0,"pays for itself",'
-        f'IF({{gcaf}}<={_THRESHOLD},IF({{ncaf}}<={_THRESHOLD},"passes","passes on GCAF"),'
-        f'IF({{ncaf}}<={_THRESHOLD},"passes on NCAF","fails")))))'
+        f'IF({{lives}}<0,"{Verdict.COSTS_LIVES}",IF({{lives}}=0,"{Verdict.SAVES_NO_LIFE}",'
+        f'IF({{ncaf}}<=0,"{Verdict.PAYS_FOR_ITSELF}",IF({{gcaf}}<={_THRESHOLD},'
+        f'IF({{ncaf}}<={_THRESHOLD},"{Verdict.PASSES}","{Verdict.PASSES_ON_GCAF}"),'
+        f'IF({{ncaf}}<={_THRESHOLD},"{Verdict.PASSES_ON_NCAF}","{Verdict.FAILS}")))))'
     ),
 }
 _SUMMED = ("outlay", "annual", "deaths", "harm", *_PRESENT)
@@ -94,7 +96,7 @@ def _values(figures: CostBenefit) -> dict[str, Cell]:
         "benefit": figures.benefit_npv,
         "gcaf": figures.gcaf,
         "ncaf": figures.ncaf,
-        "verdict": figures.verdict,
+        "verdict": figures.verdict.value,
     }
 
 
@@ -168,7 +170,7 @@ class _BudgetSheet:
 
     def _formulas(self, row: int, figures: CostBenefit, own: dict[str, str], **style: object) -> None:
         cells, values = {key: f"{letter}{row}" for key, letter in _LETTERS.items()}, _values(figures)
-        formulas = own | _PER_LIFE | ({"verdict": '"mandatory"'} if figures.mandatory else {})
+        formulas = own | _PER_LIFE | ({"verdict": f'"{Verdict.MANDATORY}"'} if figures.mandatory else {})
         if self._has_mandatory and "outlay" in own:  # a sum, which may mix both kinds
             del formulas["verdict"]
         for key, formula in formulas.items():

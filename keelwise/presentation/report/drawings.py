@@ -32,7 +32,7 @@ def leading_bow_ties(found: Assessment) -> list[Block]:
 
 def further_bow_ties(found: Assessment) -> list[Block]:
     rest = len(found.accidents) - _IN_ALL
-    left_out = [f"The {words.counted(rest, 'least grave accident')} are not drawn."] * (rest > 1)
+    left_out = [f"The {words.counted(rest, 'least grave accident')} are not drawn."] if rest > 1 else []
     return [*_pictures(found, found.accidents[_IN_ASSESSMENT : _IN_ALL + (rest == 1)]), *left_out]
 
 

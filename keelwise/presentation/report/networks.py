@@ -42,7 +42,8 @@ def network_blocks(case: Case, designs: Mapping[str, Design]) -> list[Block]:
             blocks.append(f"{text} One of more than {MOST_NODES} is not drawn.")
         else:
             text += " Arrows run from cause to effect, and accidents rest on the dark nodes."
-            text += " The chosen measures act on the numbered ones." * bool(marks)
+            if marks:
+                text += " The chosen measures act on the numbered ones."
             blocks += [text, NetworkDrawing(network, tops, marks, _remarks(network, chances), text).picture()]
         blocks.append(_marked_nodes(case, network, marks, acting, chances))
     return blocks
@@ -71,7 +72,8 @@ def _marked_nodes(
             phrases.choices_text(case.problem, acting[name]),
         ]
         rows += [[*lead, state, *(found[name][state] for found in chances.values())] for state in states]
-        rows += [[*lead, None, *[None] * len(chances)]] * (not states)
+        if not states:
+            rows.append([*lead, None, *[None] * len(chances)])
     columns = [
         *map(Column, ("Mark", "Node", "Measures", "State")),
         *(Column(name, "number") for name in chances),

@@ -8,9 +8,9 @@ from datetime import date
 from keelwise import words
 from keelwise.decide.assessment import Assessment
 from keelwise.exhibits import Exhibit
-from keelwise.presentation import caveats, phrases
+from keelwise.presentation import caveats, glossary, phrases
 from keelwise.presentation.optimum import Result
-from keelwise.presentation.report import annexes, drawings, glossary, results
+from keelwise.presentation.report import annexes, drawings, results
 from keelwise.presentation.report.board_measures import ranked_measures
 from keelwise.presentation.report.board_paper import board_paper
 from keelwise.presentation.report.document import Block, Document, Notes, Section
@@ -67,7 +67,8 @@ def _fitted(section: Section, whole: list[Block] | None) -> Section:
 
 
 def _at_most(most: int, lines: Sequence[str]) -> list[str]:
-    return [*lines[:most], *[f"And {len(lines) - most:,} more; see the annexes."] * (len(lines) > most)]
+    rest = len(lines) - most
+    return [*lines[:most], f"And {rest:,} more; see the annexes."] if rest > 0 else list(lines)
 
 
 def _problem(found: Assessment) -> Section:
@@ -75,12 +76,11 @@ def _problem(found: Assessment) -> Section:
     designs = problem.design_count
     digits = math.floor(math.log10(designs)) + 1
     size = words.counted(designs, "design") if digits < 13 else f"a number of designs with {digits:,} digits"
-    conditions = [
-        *_at_most(_MOST_LIMITS, [phrases.limit_text(case, limit) for limit in problem.limits]),
-        *[f"{words.counted(len(problem.rules), 'rule')} between decisions, listed with the inputs"]
-        * bool(problem.rules),
-        *([f"fixed in advance: {phrases.choices_text(problem, problem.pins, 8)}"] if problem.pins else []),
-    ]
+    conditions = _at_most(_MOST_LIMITS, [phrases.limit_text(case, limit) for limit in problem.limits])
+    if rules := len(problem.rules):
+        conditions.append(f"{words.counted(rules, 'rule')} between decisions, listed with the inputs")
+    if problem.pins:
+        conditions.append(f"fixed in advance: {phrases.choices_text(problem, problem.pins, 8)}")
     aim = phrases.aim(case, goal.objective, goal.maximize)
     question = (
         f"The case has {words.counted(len(problem.decisions), 'decision')} to make, and so {size} to choose "
@@ -113,12 +113,10 @@ def _method(found: Assessment) -> Section:
         "The search gives a design and a bound that no design within the limits can beat. The design is "
         "optimal when the two meet. That proves it the best for these inputs, not that the inputs are right.",
         "A cost a year holds the outlay already, spread over the ship's life, so the two must not be added. "
-        + caveats.economics_text(
-            found.case, with_life=bool(found.problem.measure(found.problem.today)["fatalities"])
-        ),
+        + caveats.economics_text(found.case, with_life=bool(found.baseline.today["fatalities"])),
     ]
     if found.baseline.today["fatalities"]:
-        steps += [glossary.per_life(found.case), f"{glossary.ALARP_REGION} {glossary.FN_LINE}"]
+        steps += [glossary.per_life(found.case), " ".join(glossary.ASIDES[term] for term in ("Individual risk", "FN curve"))]
     if found.spread:
         steps.append(
             "The search takes each uncertain input at its mean. The design is then tried on samples."

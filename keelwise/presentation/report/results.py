@@ -5,7 +5,7 @@ from dataclasses import replace
 from keelwise import words
 from keelwise.core.problem import Design
 from keelwise.decide.assessment import Assessment, accident_risks
-from keelwise.decide.budget_case.criteria import alarp_region
+from keelwise.decide.verdicts import alarp_region
 from keelwise.exhibits import Cell, Column, Exhibit, rounded_column
 from keelwise.presentation import charts, estimates, phrases
 from keelwise.presentation.charts import Chart
@@ -16,7 +16,7 @@ from keelwise.presentation.justify.candidates import marginal_exhibit, ranked_ex
 from keelwise.presentation.justify.cash_flow import cash_flow_exhibit
 from keelwise.presentation.justify.criteria import criteria_exhibits, criteria_sentences
 from keelwise.presentation.justify.justification import Justification
-from keelwise.presentation.justify.package import package_exhibits, package_sentences, package_verdict
+from keelwise.presentation.justify.package import package_sentences, package_tables
 from keelwise.presentation.optimum import Result
 from keelwise.presentation.plan.result import PlanResult
 from keelwise.presentation.plan.section import plan_section
@@ -27,11 +27,12 @@ from keelwise.presentation.report.naming import compared_designs, input_name, li
 from keelwise.presentation.report.networks import network_blocks
 from keelwise.presentation.risk_matrix import matrix_exhibits, numbered_indices
 from keelwise.presentation.safer import safer_exhibits
+from keelwise.presentation.verdicts import package_verdict
 from keelwise.ship.fn_curve import fn_points
 from keelwise.ship.people import People
+from keelwise.solver import Status
 
 _MOST_BARS = 15
-_IN_DETAIL = ("Cost per life saved", "Each measure alone", "Each measure if dropped")
 
 
 def sections(found: Assessment) -> list[Section]:
@@ -56,8 +57,9 @@ def sections(found: Assessment) -> list[Section]:
 def measures_in_detail(found: Assessment) -> list[Block]:
     if not (budget := found.budget) or not budget.package or not budget.package.measures:
         return []
-    tables = [t for t in package_exhibits(budget.baseline, budget.package) if t.title in _IN_DETAIL]
-    return [*tables, marginal_exhibit(budget.baseline, budget.candidates)]
+    tables = package_tables(budget.baseline, budget.package)
+    views = [table for table in (tables.per_life, tables.alone, tables.dropped) if table.rows]
+    return [*views, marginal_exhibit(budget.baseline, budget.candidates)]
 
 
 def accidents_today(found: Assessment) -> Exhibit:
@@ -78,7 +80,7 @@ def _front(found: Assessment) -> list[Block]:
     front, result = Front(found.case, found.front), Result(found.case, found.solved)
     if not front.points:
         return [" ".join(front.summary)]
-    name = "Optimum" if result.status == "optimal" else "Best found"
+    name = "Optimum" if result.solution.status is Status.OPTIMAL else "Best found"
     chart = Chart(
         f"Cost against {phrases.metric_name(found.case, front.risk)}",
         lambda axes: charts.draw_front(axes, front, result.metrics, name),
@@ -86,10 +88,11 @@ def _front(found: Assessment) -> list[Block]:
     designs = [point.design for point in front.points]
     start = designs.index(result.design) if result.design in designs else front.traced.first_on_target or 0
     meaning = "A design is on the front if no other is both cheaper and safer."
-    notes = [f"Point {start + 1} is the recommended design."] * (result.design in designs)
+    notes = [f"Point {start + 1} is the recommended design."] if result.design in designs else []
     if found.front.target:
         notes.append(f"The target is {phrases.limit_text(found.case, found.front.target)}.")
-        notes += ["No point meets it."] * (found.front.first_on_target is None)
+        if found.front.first_on_target is None:
+            notes.append("No point meets it.")
     if others := [limit for limit in found.baseline.targets if limit.metric != front.risk]:
         notes.append(f"The front takes no account of {limits_text(found.case, others)}.")
     if kept := found.front.problem.limits:
@@ -125,8 +128,8 @@ def _measures(found: Assessment) -> list[Block]:
         *package_sentences(baseline, package),
         *criteria_sentences(baseline, budget.criteria, package.design),
     ]
-    tables = [table for table in package_exhibits(baseline, package) if table.title not in _IN_DETAIL]
-    return [package_verdict(baseline, package), Notes(notes), *tables, *Justification(budget).footnotes]
+    verdict, tables = package_verdict(baseline, package), package_tables(baseline, package)
+    return [verdict, Notes(notes), tables.shares, tables.budget_lines, *Justification(budget).footnotes]
 
 
 def _cash_flow(found: Assessment) -> list[Block]:
@@ -170,15 +173,12 @@ def _risks(found: Assessment) -> list[Block]:
 
 
 def _alarp(found: Assessment, people: People) -> list[Block]:
-    risks = {
-        name: found.problem.measure(design)[people.risk_metric]
-        for name, design in compared_designs(found).items()
-    }
-    bounds = people.bounds
+    designs = {name: found.baseline.measure(design) for name, design in compared_designs(found).items()}
+    risks, bounds = {name: metrics[people.risk_metric] for name, metrics in designs.items()}, people.bounds
     places = [
-        f"{'Today' if name == 'Today' else 'In the recommended design'} it is {words.number(risk)}, "
-        f"in the {alarp_region(people, risk)} region."
-        for name, risk in risks.items()
+        f"{where} it is {words.number(metrics[people.risk_metric])}, "
+        f"in the {alarp_region(people, metrics)} region."
+        for where, metrics in zip(("Today", "In the recommended design"), designs.values(), strict=False)
     ]
     text = (
         f"For {people.title}, a yearly risk of death above {words.number(bounds[1])} is intolerable and one "
