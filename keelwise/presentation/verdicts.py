@@ -28,7 +28,9 @@ def proof_label(status: Status) -> str:
     return "Proven optimal" if status is Status.OPTIMAL else "Feasible, not proven"
 
 
-def shortfall(status: Status, gap: float | None, interrupted: bool, noun: str, bound: str | None) -> list[str]:
+def shortfall(
+    status: Status, gap: float | None, interrupted: bool, noun: str, bound: str | None
+) -> list[str]:
     """How far the proof got, unless it got all the way. `noun` is what was sought: design or schedule."""
     if status is Status.OPTIMAL and (gap or 0) <= _NEGLIGIBLE_GAP:
         return []
@@ -95,7 +97,9 @@ def only_for_target(baseline: Baseline, failing: Mapping[str, CostBenefit]) -> l
         return []
     most, named = baseline.case.economics.cost_per_life, []
     for name, figures in failing.items():
-        why = figures.verdict if figures.ncaf is None else f"{words.rounded(figures.ncaf, beside=most)} a life"
+        why = (
+            figures.verdict if figures.ncaf is None else f"{words.rounded(figures.ncaf, beside=most)} a life"
+        )
         named.append(f"{phrases.decision_label(baseline.problem.decisions[name])} ({why})")
     subject, each = ("One measure is", "it") if len(named) == 1 else (f"{len(named):,} measures are", "each")
     return [

@@ -122,7 +122,9 @@ def _shared_note(baseline: Baseline, package: Package) -> str:
     return note
 
 
-def _alone_and_dropped(baseline: Baseline, package: Package, benefits: list[Field]) -> tuple[Exhibit, Exhibit]:
+def _alone_and_dropped(
+    baseline: Baseline, package: Package, benefits: list[Field]
+) -> tuple[Exhibit, Exhibit]:
     measures = package.measures if len(package.measures) > 1 else ()
     per_life = [_GCAF] if any(m.alone.lives_saved > 0 or m.dropped.lives_saved > 0 for m in measures) else []
     shown, overlap = [_COST, *benefits, *per_life], package.overlap
@@ -132,8 +134,7 @@ def _alone_and_dropped(baseline: Baseline, package: Package, benefits: list[Fiel
         note += (
             f" They {effect}: alone, their benefits add up to {words.percent(1 + overlap)} of the package's."
         )
-    alone = _table(
-        "Each measure alone", "Measure", shown, [(_name(m), m.alone) for m in measures], note)
+    alone = _table("Each measure alone", "Measure", shown, [(_name(m), m.alone) for m in measures], note)
     note = "What the package would give up, cost and benefit, without that one measure."
     if needed := [m.decision.name for m in measures if m.needed]:
         which = "all" if len(needed) == len(measures) else phrases.decisions_text(baseline.problem, needed, 8)

@@ -116,7 +116,10 @@ def _method(found: Assessment) -> Section:
         + caveats.economics_text(found.case, with_life=bool(found.baseline.today["fatalities"])),
     ]
     if found.baseline.today["fatalities"]:
-        steps += [glossary.per_life(found.case), " ".join(glossary.ASIDES[term] for term in ("Individual risk", "FN curve"))]
+        steps += [
+            glossary.per_life(found.case),
+            " ".join(glossary.ASIDES[term] for term in ("Individual risk", "FN curve")),
+        ]
     if found.spread:
         steps.append(
             "The search takes each uncertain input at its mean. The design is then tried on samples."

@@ -51,7 +51,9 @@ def test_a_long_table_is_cut_in_the_assessment_and_whole_in_an_annex(tmp_path):
 
 def test_the_glossary_in_the_docs_is_the_reports():
     rows = (Path(__file__).parents[3] / "docs/glossary.md").read_text(encoding="utf-8").splitlines()
-    assert [tuple(row[2:-2].split(" | ")) for row in rows if row.startswith("| ")][2:] == [term[:3] for term in TERMS]
+    assert [tuple(row[2:-2].split(" | ")) for row in rows if row.startswith("| ")][2:] == [
+        term[:3] for term in TERMS
+    ]
 
 
 def test_the_page_gives_each_inputs_standing_and_the_hash(written, awkward):
