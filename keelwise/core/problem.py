@@ -52,9 +52,13 @@ class Limit:
     tolerance: Tolerance = field(default=_PLAIN, compare=False)
     """That of its metric, once it is a limit of a problem."""
 
+    @property
+    def sense(self) -> int:
+        """1 if the limit asks for a low value, else -1."""
+        return 1 if self.side == "max" else -1
+
     def met_by(self, values: Floats | float) -> Flags:
-        excess = np.subtract(values, self.value) * (1 if self.side == "max" else -1)
-        return np.asarray(excess <= self.tolerance.at(self.value))
+        return np.asarray(self.sense * np.subtract(values, self.value) <= self.tolerance.at(self.value))
 
 
 @dataclass(frozen=True)
@@ -110,6 +114,14 @@ class Problem:
     def with_pins(self, pins: Design) -> "Problem":
         return replace(self, pins={**self.pins, **pins})
 
+    def unpinned(self) -> "Problem":
+        """Without the pins. A held-back option that one of them opened stays open."""
+        decisions = dict(self.decisions)
+        for name, pin in self.pins.items():
+            held_back = {option: why for option, why in decisions[name].held_back.items() if option != pin}
+            decisions[name] = replace(decisions[name], held_back=held_back)
+        return replace(self, decisions=decisions, pins={})
+
     def without(self, choices: Design) -> "Problem":
         """Rule out the designs that make all of these choices."""
         match = product(self.decisions[name].is_one_of([option]) for name, option in choices.items())
@@ -127,7 +139,7 @@ class Problem:
         return {name: float(value) for name, value in zip(self.metrics, values, strict=True)}
 
     def measure_all(self, designs: Sequence[Design] | Ints) -> dict[str, Floats]:
-        """Many designs' exact metrics. An array has a row per design and a column per decision."""
+        """Many designs' exact metrics. An array of designs is as from `as_array`."""
         values = evaluate(_at_means(tuple(self.metrics.values())), self._choices(designs))
         return {name: np.broadcast_to(v, len(designs)) for name, v in zip(self.metrics, values, strict=True)}
 
@@ -165,10 +177,17 @@ class Problem:
         """How many designs the optimiser may choose from."""
         return math.prod(len(self.open_options(name)) for name in self.decisions)
 
+    def as_array(self, designs: Sequence[Design]) -> Ints:
+        """A row for each design, with a column for each decision."""
+        rows = [[design[name] for name in self.decisions] for design in designs]
+        return np.array(rows, np.intp).reshape(len(designs), len(self.decisions))
+
+    def as_design(self, row: Iterable[int]) -> Design:
+        return dict(zip(self.decisions, row, strict=True))
+
     def _choices(self, designs: Sequence[Design] | Ints) -> dict[str, Ints]:
-        if not isinstance(designs, np.ndarray):
-            designs = np.array([[design[name] for name in self.decisions] for design in designs], np.intp)
-        return dict(zip(self.decisions, designs.reshape(len(designs), len(self.decisions)).T, strict=True))
+        rows = designs if isinstance(designs, np.ndarray) else self.as_array(designs)
+        return dict(zip(self.decisions, rows.T, strict=True))
 
     def named(self, design: Design) -> dict[str, str]:
         """The options' names, for a whole design or for some choices."""

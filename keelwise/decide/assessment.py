@@ -65,8 +65,8 @@ def accident_risks(case: Case, design: Design) -> dict[str, list[float]]:
 @reusing_work()
 def assess(case: Case, problem: Problem, goal: Goal, risk: str | None, points: int | None) -> Assessment:
     """Each of the searches has the goal's time limit, and a plan a third of it. Ctrl-C ends them all."""
-    # To a budget case, pins name a whole design. Here they leave the other decisions free, and a reviewer's
-    # questions would be about an optimum that is not the one recommended.
+    # A budget case takes pins as a whole design, but here they leave the other decisions free. So with pins
+    # the optimum is found first, and its budget case has no review, which would be of the unpinned optimum.
     clock = Clock(goal.time_limit)
     budget = None if problem.pins else budget_case(case, problem, goal)
     solved = budget.optimum if budget else with_safer(case, goal.optimum(problem), goal, clock)

@@ -78,7 +78,7 @@ def _hidden(root: Branch, gates: Mapping[str, Gate]) -> dict[str, int]:
 
 @dataclass(frozen=True)
 class BowTies:
-    """Those of one case and design.
+    """The bow-ties of one case and design.
 
     A measure acts on a figure if that moves when the measure is added to today's design or dropped from this.
     """
@@ -97,7 +97,7 @@ class BowTies:
         return BowTie(accident, self._shown(frequency), causes, ends, direct)
 
     def tree(self, causes: Causes) -> FoldedTree:
-        """Of a gate or event, whether or not it heads an accident."""
+        """The folded tree of a gate or event, whether or not it heads an accident."""
         chance = None if causes.bounds else self._chance(causes.top, quick=False)
         return replace(self._tree(causes.top, chance), bounds=causes.bounds)
 

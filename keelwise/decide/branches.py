@@ -13,13 +13,13 @@ from keelwise.core.arrays import Floats
 from keelwise.core.trees.compile import TreeTooLargeError, compiled
 from keelwise.core.trees.gates import Gate, constant_gates, names_under
 
-# Each gate shown is solved on its own. These bound that work, in gates and events read and in refusals.
+# Each gate shown is solved on its own. These limit the gates and events read, and the gates too large.
 _MOST_PARTS_READ, _MOST_REFUSALS = 60_000, 3
 _ANY_PROBABILITY = 0.1
 
 
 class Room(NamedTuple):
-    """The most ends of branches, levels under the top event, and inputs shown for one gate."""
+    """The most leaves (one to a line), levels under the top event, and inputs shown for one gate."""
 
     rows: int
     levels: int
@@ -79,7 +79,7 @@ def leading_branches(
 def _rough_probabilities(
     top: str, gates: Mapping[str, Gate], probabilities: Mapping[str, float]
 ) -> dict[str, float]:
-    """As if no event were shared. They order the branches, and are never shown."""
+    """Estimates as if no event were shared. They order the branches, and are never shown."""
     rough: dict[str, float] = {}
     for name in names_under([top], gates):
         if not (gate := gates.get(name)):
@@ -120,7 +120,7 @@ def exact_probability(
 def solved_branches(
     root: Branch, gates: Mapping[str, Gate], solve: Callable[[str], Floats | None]
 ) -> dict[str, Floats]:
-    """The exact probability of each branch under `root`, smallest first, while the work stays in bounds."""
+    """The exact probability of each branch under `root`, smallest first, up to a limit on the work."""
     sizes = {branch.name: len(names_under([branch.name], gates)) for branch in root.walk()[1:]}
     found, read, refusals = {}, 0, 0
     for name in sorted(sizes, key=sizes.__getitem__):

@@ -15,7 +15,7 @@ from keelwise.core.trees.importance import Importance, importances
 from keelwise.progress import Step, report_progress
 from keelwise.ship.case import Case
 
-# The work of solving a tree again for the importance of its constants, in nodes, and a gate's worth of them.
+# The diagram nodes that may be built to find the importance of constant events, and what a gate counts as.
 _RESOLVING_BUDGET, _NODES_PER_GATE = 5_000_000, 50
 # With every event as likely as the next, the likeliest cut sets are the shortest.
 _ANY_PROBABILITY = 0.1
@@ -36,7 +36,7 @@ class Causes:
     bounds: tuple[float, float] | None = None
     """The proven lower and upper bound of a top event that is too large to solve exactly."""
     constants: tuple[str, ...] = ()
-    """Events of probability 0 or 1 that were taken as given to save room, and so are in no cut set."""
+    """Events of probability 0 or 1 that were folded into the gates, and so are in no cut set."""
 
 
 def causes_of(
@@ -62,9 +62,8 @@ def causes_of(
         return found
     work = sum(module.diagram.size for module in tree.modules)
     work += _NODES_PER_GATE * len(names_under([top], gates))
-    importance = _importance_with_constants(
-        found, folded, probabilities, [*constants][: _RESOLVING_BUDGET // work]
-    )
+    affordable = list(constants)[: _RESOLVING_BUDGET // work]
+    importance = _importance_with_constants(found, folded, probabilities, affordable)
     return replace(found, importance=_ranked(importance), constants=tuple(constants))
 
 
@@ -78,7 +77,7 @@ def _exact(top: str, tree: CompiledTree, probabilities: Mapping[str, float], cut
         more_cut_sets=len(found) > cut_sets or not finished,
         cut_short=not finished,
         importance=_ranked(events),
-        negates=_negates(tree),
+        negates=tree.negates,
     )
 
 
@@ -94,7 +93,7 @@ def _estimated(
         more_cut_sets=True,
         cut_short=True,
         importance={},
-        negates=_negates(bounds.below),
+        negates=bounds.below.negates,
         bounds=(bounds.lower, bounds.upper),
     )
 
@@ -107,10 +106,9 @@ def _importance_with_constants(
     events = [*(name for name in names_under([found.top], folded) if name not in folded), *constants]
     importance = {name: Importance(chance, chance, chance, 0.0, probabilities[name]) for name in events}
     for name in constants:
+        gates = {other: gate for other, gate in folded.items() if other != name}
         try:
-            tree = compiled(
-                found.top, {other: gate for other, gate in folded.items() if other != name}, quick=True
-            )
+            tree = compiled(found.top, gates, quick=True)
         except TreeTooLargeError:
             del importance[name]
         else:
@@ -122,10 +120,6 @@ def _ranked(events: Mapping[str, Importance]) -> dict[str, Importance]:
     """Rounded, so that events that matter equally are listed by name."""
     ranked = sorted(events, key=lambda name: (-float(f"{events[name].fussell_vesely or 0:.9e}"), name))
     return {name: events[name] for name in ranked}
-
-
-def _negates(tree: CompiledTree) -> bool:
-    return any(trend != 1 for module in tree.modules for trend in module.diagram.trends)
 
 
 def causes_of_each(

@@ -1,4 +1,4 @@
-"""The front of cost against risk: the designs that no other is both cheaper and safer than."""
+"""The Pareto front of cost against risk, with the cheapest design that meets the target."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -81,7 +81,7 @@ def _with_optimum(found: TracedFront, most: int | None, cheapest: Goal) -> Trace
         if best.status is not Status.OPTIMAL or best.design is None:
             return replace(found, frontier=replace(found.frontier, interrupted=best.interrupted))
         designs.insert(place, best.design)
-        if most is not None and len(designs) > most:  # a neighbour makes way, but never an end
+        if most is not None and len(designs) > most:  # drop a point beside it, but never an end
             del designs[place + 1 if place + 2 < len(designs) else place - 1]
     return replace(found, frontier=replace(found.frontier, designs=tuple(designs)), target_proven=True)
 

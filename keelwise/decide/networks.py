@@ -166,12 +166,10 @@ def total_utility(network: Network, expected: Mapping[str, float]) -> float:
 
 
 def utility_by_decisions(network: Network, variables: Variables) -> Choices:
-    """Nothing if there are too many."""
+    """Each combination of the network's decisions with its expected utility, unless there are too many."""
     options = {name: node.states for name, node in network.nodes.items() if node.is_decision}
-    if (
-        not (options and network.utilities)
-        or math.prod(map(len, options.values())) > MOST_DECISION_COMBINATIONS
-    ):
+    combinations = math.prod(map(len, options.values()))
+    if not (options and network.utilities) or combinations > MOST_DECISION_COMBINATIONS:
         return []
     found = []
     for states in product(*options.values()):
@@ -202,11 +200,9 @@ def network_causes(
         key, state = joined.top
         chance, slopes = Elimination(joined.variables, [key]).slopes(np.eye(2)[state])
         forced = {name: slope.sum(axis=0).clip(0, 1).tolist() for name, slope in slopes.items()}
-        sets, more, cut_short = (
-            _cut_sets(tree, networks, variables, probabilities, cut_sets)
-            if top in gates
-            else ([], False, False)
-        )
+        sets, more, cut_short = list[CutSet](), False, False
+        if top in gates:
+            sets, more, cut_short = _cut_sets(tree, networks, variables, probabilities, cut_sets)
     nodes = {
         name: Influence(chance, dict(zip(node.states, forced[name], strict=True)))
         for name, node in networks.nodes.items()
@@ -222,7 +218,7 @@ def network_causes(
         more,
         cut_short,
         dict(sorted(events.items(), key=lambda item: (-round(item[1].fussell_vesely or 0, 12), item[0]))),
-        negates=any(trend != 1 for module in tree.modules for trend in module.diagram.trends),
+        negates=tree.negates,
         nodes=dict(sorted(nodes.items(), key=lambda item: -item[1].reduction)),
     )
 
@@ -235,7 +231,7 @@ def _importances(
     with_it: float,
     without: float,
 ) -> dict[str, Importance]:
-    """Of an event, or of those in a module, given the top event's probability with and without that."""
+    """The importance of an event, or of a module's events, from the top's probability with and without it."""
     slope = with_it - without
     if isinstance(source, str):
         return {source: Importance(top, with_it, without, slope, probabilities[source])}
@@ -275,7 +271,7 @@ def measures_on_nodes(networks: NetworkEvents, design: Design, today: Design) ->
     """For each node that the design acts on otherwise than today's does, the choices that do it."""
     found: dict[str, dict[str, int]] = {}
     for node in networks.nodes:
-        # Two entries tell any factor, and any number set outright, from any other.
+        # A change is linear in the table's entry, so its values at entries of 0 and 1 identify it.
         effects = [with_entry(c, p) for c in networks.changes.get(node, {}).values() for p in (0.0, 1.0)]
         effects += networks.decided[node].varying.values() if node in networks.decided else []
         for name in decisions_in(effects):

@@ -1,13 +1,20 @@
-"""Finds best designs and proves them. It knows quantities, and nothing of ships."""
+"""Global optimisation over discrete choices, with proof. It knows quantities, and nothing of ships.
+
+`search` picks the method: `enumeration` after the presolve of `reduction`, Lagrangian `decomposition`, or
+outer approximation in `cutting_planes`. A "bound" is always a dual bound. docs/method.md has the references.
+"""
 
 from keelwise.solver.clock import Clock
+from keelwise.solver.columns import neighbours
 from keelwise.solver.conflict import find_conflict
 from keelwise.solver.decomposition import reusing_work
+from keelwise.solver.dominance import nondominated
 from keelwise.solver.front import efficient_designs, trace_front
 from keelwise.solver.optimum import solve
 from keelwise.solver.solutions import Conflict, Frontier, Reach, Solution, Status
+from keelwise.solver.space import Sense
 
 __all__ = [
-    "Clock", "Conflict", "Frontier", "Reach", "Solution", "Status",
-    "efficient_designs", "find_conflict", "reusing_work", "solve", "trace_front",
+    "Clock", "Conflict", "Frontier", "Reach", "Sense", "Solution", "Status", "efficient_designs",
+    "find_conflict", "neighbours", "nondominated", "reusing_work", "solve", "trace_front",
 ]  # fmt: skip

@@ -1,4 +1,4 @@
-"""Band lookups: whether a higher score is ever worse, and bands as variables that HiGHS can choose."""
+"""Step functions of a score: whether they are monotone overall, and their MILP formulation."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -8,7 +8,7 @@ import numpy as np
 from keelwise.core.evaluation import in_order
 from keelwise.core.quantities import EDGE_TOLERANCE, Bands, Quantity, Table, table
 from keelwise.core.ranges import ranges, signs_of, slopes_of
-from keelwise.solver.differences import NO_MOVE, Change, Felt, changes
+from keelwise.solver.differences import NO_MOVE, Change, Changes, changes
 from keelwise.solver.space import Constraint, Space, Variable
 
 Banding = tuple[Quantity, bytes]
@@ -16,14 +16,14 @@ Banding = tuple[Quantity, bytes]
 
 
 class HelpfulBands(Bands):
-    """Bands of a score whose next band up is never worse for any goal or bound, taking all its lookups."""
+    """Bands of a score whose next band up is never worse for any goal or constraint, all lookups together."""
 
     def rebuilt(self, parts: Sequence[Quantity]) -> Quantity:
         return _marked(super().rebuilt(parts))
 
 
 def with_helpful_bands_marked(space: Space) -> Space:
-    """One lookup may rise with the score while the risk as a whole falls, so each score is judged whole."""
+    """One lookup may rise with its score while the total risk falls, so a score's are judged together."""
     lookups = {_banding(node): node for node in in_order(space.roots) if isinstance(node, Bands)}
     helpful = {key for key, lookup in lookups.items() if _never_worse_higher(space, lookup)}
     if not helpful:
@@ -32,7 +32,7 @@ def with_helpful_bands_marked(space: Space) -> Space:
 
 
 def with_bands_as_variables(space: Space) -> Space:
-    """Add a variable for each score's band, tied to the score by a floor and a ceiling."""
+    """Add a variable for each score's band, with constraints that keep the score between its edges."""
     variables = dict(space.variables)
     known: dict[Banding, tuple[str, slice]] = {}
     links: list[Constraint] = []
@@ -51,7 +51,7 @@ def with_bands_as_variables(space: Space) -> Space:
                 variables[name] = Variable(int(last - first) + 1, {})
                 margin = (high - low) / 100  # the outer bands have no outer edge
                 links.append(Constraint(table(name, [low - margin, *edges[first:last]]) - score, 0.0))
-                if not isinstance(node, HelpfulBands):  # where they are, claiming a lower one gains nothing
+                if not isinstance(node, HelpfulBands):  # there, too low a band is never an advantage
                     links.append(Constraint(score - table(name, [*edges[first:last], high + margin]), 0.0))
         name, reached = known[key]
         return table(name, node.values[reached])
@@ -73,7 +73,7 @@ def _never_worse_higher(space: Space, lookup: Bands) -> bool:
     first, last = lookup.band_of(found[lookup.parts[0]])
     moves = np.arange(NO_MOVE, last - first)
 
-    def step_up(node: Table | Bands, parts: list[Change]) -> Felt:
+    def step_up(node: Table | Bands, parts: list[Change]) -> Changes:
         anywhere = np.array([[node.values.min()], [node.values.max()]])
         if isinstance(node, Bands) and _banding(node) == banding:
             steps = node.values[first:last], node.values[first + 1 : last + 1]
@@ -84,7 +84,7 @@ def _never_worse_higher(space: Space, lookup: Bands) -> bool:
             return moves, Change(everywhere, everywhere, everywhere - everywhere[::-1])
         return moves[:1], Change(anywhere, anywhere, np.zeros((2, 1)))
 
-    # The ways that each quantity may go from one band to the next. Signs alone mostly tell.
+    # The signs of each quantity's change from one band to the next. Intervals are tried where signs conflict.
     roots = space.roots
     ways: dict[Quantity, set[int]] = {}
     for node in found:

@@ -1,4 +1,4 @@
-"""Numbers a space's options in one row, and evaluates points and their neighbours."""
+"""The one-hot encoding of the variables, and the one-change neighbourhood of a point."""
 
 from collections.abc import Mapping, Sequence
 
@@ -6,12 +6,16 @@ import numpy as np
 
 from keelwise.core.arrays import Flags, Floats, Ints
 from keelwise.core.evaluation import all_values, in_order
+from keelwise.core.problem import Design, Problem
 from keelwise.core.quantities import Constant, Quantity, Sum, Table
 from keelwise.solver.space import Options
 
 
 class Columns:
-    """One column for each option of each variable. `open` flags those that may still be in a best design."""
+    """One binary column for each option of each variable. Those that are not `open` are fixed at 0.
+
+    A move is the change of one variable to another option, and is known by that option's column.
+    """
 
     def __init__(self, sizes: Mapping[str, int]) -> None:
         self.names = list(sizes)
@@ -33,17 +37,17 @@ class Columns:
     def of(self, point: Ints) -> Ints:
         return self.starts[:-1] + point
 
-    def taken_by(self, point: Ints) -> Floats:
+    def one_hot(self, point: Ints) -> Floats:
         return np.asarray(self.option == point[self.variable], float)
 
-    def row(self, tables: Mapping[str, Floats]) -> Floats:
-        row = np.zeros(len(self.open))
+    def coefficients(self, tables: Mapping[str, Floats]) -> Floats:
+        found = np.zeros(len(self.open))
         for name, values in tables.items():
             start = self.starts[self.index[name]]
-            row[start : start + len(values)] = values
-        return row
+            found[start : start + len(values)] = values
+        return found
 
-    def heaviest(self, weights: Floats) -> Ints:
+    def rounded(self, weights: Floats) -> Ints:
         """The point with each variable's open option of greatest weight."""
         order = np.lexsort([-weights, ~self.open, self.variable])
         return self.option[order[self.starts[:-1]]]
@@ -53,17 +57,31 @@ class Columns:
         return np.flatnonzero(self.open & (self.option != point[self.variable]))
 
     def moved(self, point: Ints, *moves: Ints) -> Ints:
-        """A copy of the point for each entry of `moves`, with the move from each of them made."""
+        """A point for each i, in which the move `moves[0][i]` is made, and `moves[1][i]` if that is given."""
         points = np.tile(point, (len(moves[0]), 1))
         for columns in moves:
             points[np.arange(len(columns)), self.variable[columns]] = self.option[columns]
         return points
 
 
+def neighbours(problem: Problem, design: Design, most_pairs: int = 0) -> Ints:
+    """A row for each design that is one move away, and two if there are at most `most_pairs` pairs."""
+    columns = Columns({name: len(decision.options) for name, decision in problem.decisions.items()})
+    offered = [columns.starts[i] + o for name, i in columns.index.items() for o in problem.open_options(name)]
+    columns.open = np.isin(np.arange(len(columns.open)), offered)
+    (point,) = problem.as_array([design])
+    moves = columns.moves_from(point)
+    if len(moves) ** 2 > 2 * most_pairs:
+        return columns.moved(point, moves)
+    variables = columns.variable[moves]
+    first, second = np.nonzero((variables[:, None] < variables) | np.eye(len(moves), dtype=bool))
+    return columns.moved(point, moves[first], moves[second])
+
+
 class Evaluator:
     def __init__(self, roots: Sequence[Quantity], columns: Columns) -> None:
         self._roots, self._nodes, self._columns = roots, in_order(roots), columns
-        self._felt: dict[Quantity, Ints] = {}
+        self._moves: dict[Quantity, Ints] = {}
         self._last: tuple[Ints, tuple[Floats, Floats]] | None = None
 
     def __call__(self, points: Ints) -> Floats:
@@ -73,7 +91,7 @@ class Evaluator:
         return np.array(found).reshape(len(found), len(points))
 
     def around(self, point: Ints) -> tuple[Floats, Floats]:
-        """Each root at the point, and its change with each column taken alone.
+        """Each root's value at the point, and its change under each move alone.
 
         The last answer is kept, since one step of a search often starts where another ended.
         """
@@ -82,32 +100,33 @@ class Evaluator:
         return self._last[1]
 
     def _worked_around(self, point: Ints) -> tuple[Floats, Floats]:
-        """A part is worked out only for the point itself and the columns of its own variables."""
+        """Each quantity is evaluated only at the point and under the moves of the variables in it."""
         values: dict[Quantity, Floats] = {}
         for node in self._nodes:
-            felt = self._felt_by(node)
+            moves = self._moves_of(node)
             if isinstance(node, Constant):
                 values[node] = np.array([node.value])
             elif isinstance(node, Table):
                 values[node] = np.append(node.values[point[self._columns.index[node.decision]]], node.values)
             elif isinstance(node, Sum):
-                values[node] = np.full(len(felt), sum(values[part][0] for part in node.parts))
+                values[node] = np.full(len(moves), sum(values[part][0] for part in node.parts))
                 for part in node.parts:
-                    values[node][felt.searchsorted(self._felt[part])] += values[part] - values[part][0]
+                    values[node][moves.searchsorted(self._moves[part])] += values[part] - values[part][0]
             else:
-                parts = np.array([values[part][:1] for part in node.parts]).repeat(len(felt), axis=1)
+                parts = np.array([values[part][:1] for part in node.parts]).repeat(len(moves), axis=1)
                 for row, part in zip(parts, node.parts, strict=True):
-                    row[felt.searchsorted(self._felt[part])] = values[part]
+                    row[moves.searchsorted(self._moves[part])] = values[part]
                 values[node] = node.combine(list(parts))
         steps = np.zeros((len(self._roots), len(self._columns.open)))
         for row, root in zip(steps, self._roots, strict=True):
-            row[self._felt[root][1:]] = values[root][1:] - values[root][0]
+            row[self._moves[root][1:]] = values[root][1:] - values[root][0]
         return np.array([values[root][0] for root in self._roots]), steps
 
-    def _felt_by(self, node: Quantity) -> Ints:
-        if node not in self._felt:
-            own = [self._felt[part] for part in node.parts]
+    def _moves_of(self, node: Quantity) -> Ints:
+        """The columns of the variables in `node`, after a -1 that stands for no move."""
+        if node not in self._moves:
+            own = [self._moves[part] for part in node.parts]
             if isinstance(node, Table):
                 own = [self._columns.starts[self._columns.index[node.decision]] + np.arange(len(node.values))]
-            self._felt[node] = np.unique(np.concatenate([[-1], *own]))
-        return self._felt[node]
+            self._moves[node] = np.unique(np.concatenate([[-1], *own]))
+        return self._moves[node]

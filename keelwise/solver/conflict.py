@@ -1,17 +1,16 @@
-"""Why no design meets a problem's limits."""
+"""Why a problem is infeasible: an irreducible infeasible subset (IIS), found by a deletion filter."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
 from keelwise.core.problem import Limit, Problem, Rule
 from keelwise.core.quantities import total
-from keelwise.defaults import TIME_LIMIT
+from keelwise.defaults import GAP, TIME_LIMIT
 from keelwise.progress import Step, report_progress, watched_by
 from keelwise.solver.clock import Clock, running
 from keelwise.solver.decomposition import reusing_work
 from keelwise.solver.optimum import solve_within
-from keelwise.solver.search import FINEST_GAP
-from keelwise.solver.solutions import Conflict, Reach, Solution, Status
+from keelwise.solver.solutions import Conflict, Reach, Status
 
 Demand = Limit | Rule | str
 """A limit, a rule, or the name of a pinned decision."""
@@ -22,7 +21,7 @@ def find_conflict(problem: Problem, time_limit: float = TIME_LIMIT) -> Conflict:
     report_progress(Step.FINDING_CONFLICT)
     everything: list[Demand] = [*problem.pins, *problem.rules, *problem.limits]
     with running(time_limit) as clock, reusing_work(), watched_by(None):
-        needed, minimal = _needed(problem, everything, clock)
+        needed, minimal = _deletion_filter(problem, everything, clock)
         limits = tuple(demand for demand in needed if isinstance(demand, Limit))
         reaches = [_reach(problem, limit, [everything, needed], clock) for limit in limits]
         held_back = _held_back_in_the_way(problem, clock)
@@ -37,36 +36,23 @@ def find_conflict(problem: Problem, time_limit: float = TIME_LIMIT) -> Conflict:
 
 
 def _keeping(problem: Problem, demands: Sequence[Demand]) -> Problem:
-    """The problem with only these demands. An option that a pin opened stays open."""
-    decisions = {
-        name: replace(
-            decision,
-            held_back={o: why for o, why in decision.held_back.items() if o != problem.pins.get(name)},
-        )
-        for name, decision in problem.decisions.items()
-    }
-    return Problem(
-        decisions,
-        problem.metrics,
-        tuple(demand for demand in demands if isinstance(demand, Limit)),
-        tuple(demand for demand in demands if isinstance(demand, Rule)),
-        {name: problem.pins[name] for name in demands if isinstance(name, str)},
-        problem.higher_is_better,
+    return replace(
+        problem.unpinned(),
+        limits=tuple(demand for demand in demands if isinstance(demand, Limit)),
+        rules=tuple(demand for demand in demands if isinstance(demand, Rule)),
+        pins={name: problem.pins[name] for name in demands if isinstance(name, str)},
     )
 
 
-def _any_design(problem: Problem, clock: Clock) -> Solution:
-    return solve_within(problem, [], FINEST_GAP, clock)
-
-
-def _needed(problem: Problem, demands: list[Demand], clock: Clock) -> tuple[list[Demand], bool]:
-    """Drop demands while the rest still conflict, many at a time where that works."""
+def _deletion_filter(problem: Problem, demands: list[Demand], clock: Clock) -> tuple[list[Demand], bool]:
+    """Drop each batch that leaves the rest infeasible, and halve any other. False if time ran out."""
     kept = list(range(len(demands)))
     batches = [kept[: len(kept) // 2], kept[len(kept) // 2 :]]
     while batches and not clock.expired:
         if batch := batches.pop(0):
             rest = [i for i in kept if i not in batch]
-            if _any_design(_keeping(problem, [demands[i] for i in rest]), clock).status == Status.INFEASIBLE:
+            relaxed = _keeping(problem, [demands[i] for i in rest])
+            if solve_within(relaxed, [], GAP, clock).status == Status.INFEASIBLE:
                 kept = rest
             elif len(batch) > 1:
                 batches[:0] = batch[: len(batch) // 2], batch[len(batch) // 2 :]
@@ -74,11 +60,10 @@ def _needed(problem: Problem, demands: list[Demand], clock: Clock) -> tuple[list
 
 
 def _reach(problem: Problem, limit: Limit, contexts: list[list[Demand]], clock: Clock) -> Reach | None:
-    """The best value under all the other demands or, where those conflict too, under the needed ones."""
-    sense = limit.metric, 1 if limit.side == "max" else -1
+    """The best value under all other demands or, if those are infeasible too, under the rest of the IIS."""
     for demands in contexts:
         rest = _keeping(problem, [demand for demand in demands if demand is not limit])
-        solution = solve_within(rest, [sense], FINEST_GAP, clock)
+        solution = solve_within(rest, [(limit.metric, limit.sense)], GAP, clock)
         if solution.design is not None:
             value = problem.measure(solution.design)[limit.metric]
             return Reach(limit, value, solution.design, solution.status == Status.OPTIMAL)
@@ -86,6 +71,7 @@ def _reach(problem: Problem, limit: Limit, contexts: list[list[Demand]], clock: 
 
 
 def _held_back_in_the_way(problem: Problem, clock: Clock) -> tuple[str, ...]:
+    """The fewest decisions whose held-back options would make the problem feasible."""
     holding = [d for name, d in problem.decisions.items() if d.held_back and name not in problem.pins]
     if not holding or clock.expired:
         return ()

@@ -1,4 +1,4 @@
-"""Linear functions of the choices that never exceed a nonlinear quantity."""
+"""Cutting planes: linear underestimators of a nonlinear piece, or of its logarithm, over the options."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -13,9 +13,9 @@ from keelwise.core.quantities import Bands, Constant, Product, Quantity, Sum, Ta
 from keelwise.core.ranges import least_mixture
 from keelwise.solver.clock import Clock
 from keelwise.solver.columns import Columns, Evaluator
-from keelwise.solver.differences import NO_MOVE, Change, Felt, changes, placed
+from keelwise.solver.differences import NO_MOVE, Change, Changes, changes, placed
 
-# Further than from the greatest float to the least.
+# Below the logarithm of the ratio of any two positive floats.
 _LOG_OF_ZERO = -1500.0
 _MOST_CELLS = 1_000_000
 _GREATEST = 1e30
@@ -23,7 +23,7 @@ _GREATEST = 1e30
 
 @dataclass(frozen=True, eq=False)
 class Cut:
-    """Whichever open options are chosen, the piece is at least `constant` plus their `weights`."""
+    """piece >= `constant` + `weights` @ x for every choice x of open options, or log(piece) >= that."""
 
     piece: int
     constant: float
@@ -31,7 +31,7 @@ class Cut:
     on_logarithm: bool = False
 
 
-class Cutter:
+class CutGenerator:
     def __init__(self, pieces: Sequence[Quantity], columns: Columns, clock: Clock) -> None:
         self._pieces, self._columns, self._clock = pieces, columns, clock
         self._nodes = in_order(pieces)
@@ -40,27 +40,24 @@ class Cutter:
     def telescoped(self, point: Ints, moves: Ints) -> Iterator[Cut]:
         """Cuts on the pieces and on their logarithms, exact at `point` and tightest for the first `moves`.
 
-        Any design is reached from the point by some of the moves, made in their order. Each move weighs the
-        least that it can add after any of the moves before it, so the weights never add up to too much.
+        Any design is reached from the point by some of the moves, made in order, so its value is a
+        telescoping sum of steps. A move's weight is its least step after any of the moves before it.
         """
-        felt: dict[Quantity, Felt] = {}
+        known: dict[Quantity, Changes] = {}
         ratios: dict[Quantity, Floats] = {}
         for node, (own, change), parts in changes(self._nodes, partial(self._table_change, point, moves)):
             if self._clock.expired:
                 return
+            known[node] = own, change
             if isinstance(node, Constant):
-                felt[node], ratios[node] = (
-                    (own, change),
-                    np.ones(1) if node.value >= 0 else np.full(1, np.nan),
-                )
-                continue
-            spread = [
-                _ratios_at(own, felt[p][0], ratios[p], c) for p, c in zip(node.parts, parts, strict=True)
-            ]
-            felt[node], ratios[node] = (own, change), least_ratio(node, change, parts, spread)
+                ratios[node] = np.array([1.0 if node.value >= 0 else np.nan])
+            else:
+                each = zip(node.parts, parts, strict=True)
+                of_parts = [_ratios_at(own, known[part][0], ratios[part], its) for part, its in each]
+                ratios[node] = least_ratio(node, change, parts, of_parts)
         values = self.evaluate(point[None])[:, 0].tolist()
         for piece, (quantity, value) in enumerate(zip(self._pieces, values, strict=True)):
-            own, change = felt[quantity]
+            own, change = known[quantity]
             logs = _logarithms(ratios[quantity])
             weights = np.zeros((2, len(self._columns.open)))
             weights[:, moves[own[1:]]] = change.step[0, 1:], logs[1:]
@@ -68,7 +65,7 @@ class Cutter:
             if value > 0 and not np.isnan(logs).any():
                 yield Cut(piece, math.log(value), weights[1], on_logarithm=True)
 
-    def _table_change(self, point: Ints, moves: Ints, node: Table | Bands, _: list[Change]) -> Felt:
+    def _table_change(self, point: Ints, moves: Ints, node: Table | Bands, _: list[Change]) -> Changes:
         assert isinstance(node, Table), "bands are variables by now"
         variable = self._columns.index[node.decision]
         own = np.flatnonzero(self._columns.variable[moves] == variable)
@@ -78,7 +75,7 @@ class Cutter:
 
 
 def _logarithms(ratios: Floats) -> Floats:
-    """A ratio of zero gets a logarithm that the other ratios together cannot make up."""
+    """A ratio of 0 gets a finite logarithm, so low that all the other ratios together cannot offset it."""
     logs = np.log(np.where(ratios == 0, 1.0, ratios))
     return np.where(ratios == 0, _LOG_OF_ZERO - np.maximum(logs, 0).sum(), logs)
 
@@ -91,7 +88,7 @@ def _ratios_at(moves: Ints, own: Ints, ratios: Floats, change: Change) -> Floats
 def least_ratio(node: Quantity, change: Change, parts: Sequence[Change], ratios: Sequence[Floats]) -> Floats:
     """For each move, a number r such that the node after it is at least r times the node before it.
 
-    Where causes must meet, a move's step depends on all the others but its factor hardly does.
+    Under an AND gate, a move's step depends much on the other moves but its ratio hardly does.
     It is NaN where the node may be negative.
     """
     ratio = _from_step(change.step[0], change.before)
@@ -116,7 +113,7 @@ def _share(part: Floats, whole: Floats, otherwise: Floats | float) -> Floats:
 
 
 def _of_sum(before: Sequence[Floats], ratios: Sequence[Floats]) -> Floats:
-    """The sum's factor is the mean of its parts', weighted by their shares."""
+    """The sum's ratio is the mean of its parts', weighted by their shares."""
     low, high = reduce(np.add, before) * np.array([[1 - 1e-14], [1 + 1e-14]])
     mean = np.ones(1)
     for (least, most), ratio in zip(before, ratios, strict=True):

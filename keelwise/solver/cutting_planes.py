@@ -1,157 +1,146 @@
-"""The search for one best point by cuts: HiGHS gives the bounds, and exact evaluation gives the answers."""
+"""Outer approximation: LP and MILP relaxations, tightened by cutting planes, give the dual bound.
+
+Incumbents come from rounding and local search, and are evaluated exactly. Reduced-cost fixing closes the
+options that no point as good as the incumbent can take.
+"""
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 
-from keelwise import defaults
 from keelwise.core.arrays import Floats, Ints
-from keelwise.progress import Step, report_progress
 from keelwise.solver import highs
 from keelwise.solver.clock import Clock
 from keelwise.solver.columns import Columns
-from keelwise.solver.enumeration import best_among, best_listed, listable, points_within, work_per_point
-from keelwise.solver.linear import CUTOFF_MARGIN, Answer, too_coarse
+from keelwise.solver.enumeration import best_feasible, best_listed, listable, points_within, work_per_point
+from keelwise.solver.incumbent import Incumbent
+from keelwise.solver.linear import CUTOFF_MARGIN, Answer
 from keelwise.solver.local_search import LocalSearch
 from keelwise.solver.relaxation import Relaxation, Scaled
 from keelwise.solver.solutions import Found
-from keelwise.solver.space import Options, Space
+from keelwise.solver.space import Space
 
 _MOST_LP_ROUNDS = 60
 _ROUNDS_TO_NARROW_UNIONS = (3, 6)
-# As `enumeration.WORK_TO_LIST`, for the points near the bound. Ten times it before whole choices.
+# As `enumeration.WORK_TO_LIST`, for the points of low reduced cost. Ten times as much if it spares a MILP.
 WORK_TO_LIST_NEAR = 1e8
 _WORTH_IMPROVING = 0.01
 
 
 class OuterApproximation:
-    """Options are closed only when no design that equals or beats the best so far can take them."""
-
     def __init__(self, space: Space, gap: float, clock: Clock) -> None:
-        self._space, self._gap, self._clock = space, gap, clock
-        self._columns = Columns(space.sizes)
-        self._local = LocalSearch(space, self._columns, clock)
-        self._relaxation = Relaxation(space, self._columns, clock)
-        self._best = Found(bound=self._relaxation.floor)
-        self._claimed = -math.inf
-        """The highest bound that HiGHS gave. Until it is confirmed, it closes no proof."""
+        self._space, self._clock = space, clock
+        self.columns = Columns(space.sizes)
+        self._local = LocalSearch(space, self.columns, clock)
+        self._relaxation = Relaxation(space, self.columns, clock)
+        self._best = Incumbent(space, gap)
+        self._best.bound = self._relaxation.floor
+        self._unconfirmed = -math.inf
+        """The highest MILP bound that HiGHS has given only once. It may narrow the gap, but not close it."""
         self._tried: set[tuple[int, ...]] = set()
-        self._visited: dict[tuple[int, ...], float] = {}
+        self._excluded: dict[tuple[int, ...], float] = {}
 
-    @property
-    def options(self) -> Options:
-        """Those that may still be in a best design."""
-        return self._columns.options
-
-    def relax(self, start: Ints | None) -> Found:
-        """All that fractional choices can prove."""
+    def run_lp_phase(self, start: Ints | None) -> Found:
+        """Add cuts and fix options as far as the LP relaxation allows."""
         origin = self._relaxation.cheapest if start is None else start
         self._try(origin)
-        self._price()
+        self._estimate_duals()
         if not self._clock.expired:
             point = origin if self._best.point is None else self._best.point
-            self._relaxation.cut_at(point, self._columns.taken_by(point))
-        self._tighten()
-        return self._best
+            self._relaxation.cut_at(point, self.columns.one_hot(point))
+        self._lp_rounds()
+        return self._best.found
 
-    def branch(self) -> Found:
-        """The rest, with whole choices."""
+    def run_milp_phase(self) -> Found:
+        """Solve MILPs, cutting off each solution, until the gap is closed."""
+        best = self._best
         while not self.finished():
-            value = self._best.value
-            if not self._solve_milp():
+            value = best.value
+            if not self._milp_round():
                 break
-            if self._best.value < value:
-                self._tighten()
-        if self._best.bound < self._claimed and not self._closes(self._claimed):
-            return replace(self._best, bound=self._claimed)
-        return self._best
+            if best.value < value:
+                self._lp_rounds()
+        if not best.closes(self._unconfirmed):
+            best.bound = max(best.bound, self._unconfirmed)
+        return best.found
 
     def finished(self) -> bool:
         best = self._best
-        if best.point is not None and best.gap < math.inf:
-            report_progress(
-                Step.CLOSING_GAP, percent=100 * replace(best, bound=max(best.bound, self._claimed)).gap
-            )
-        return self._closes(best.bound) or self._clock.expired or self._too_coarse()
+        best.report_gap(max(best.bound, self._unconfirmed))
+        return best.closes(best.bound) or self._clock.expired or best.too_far_above(self._relaxation.floor)
 
-    def _closes(self, bound: float) -> bool:
-        return replace(self._best, bound=bound).within(self._gap, self._space.tolerances[0])
-
-    def _too_coarse(self) -> bool:
-        """Whether the best design is too far above the floor for HiGHS to tell it from its rivals."""
-        best, floor = self._best, self._relaxation.floor
-        return best.point is not None and too_coarse(
-            best.value - floor, best.value, self._space.tolerances[0]
-        )
-
-    def _price(self) -> None:
-        """Price the bounds near the best point, since cuts are tightest when they know what pays."""
+    def _estimate_duals(self) -> None:
+        """The duals of a linearisation at the incumbent give the first cuts a good order of moves."""
         if self._best.point is None or self._relaxation.exact or self.finished():
             return
-        self._relaxation.narrow(math.inf)
-        scaled = self._relaxation.guessed_at(self._best.point)
-        answer = self._solve_lp(scaled)
-        if answer.solution is not None and answer.duals is not None:
-            self._relaxation.learn(scaled, answer.duals)
-            self._try(self._columns.heaviest(self._spread(answer.solution)))
+        scaled = self._relaxation.linearised_at(self._best.point)
+        if (solved := self._solve_lp(scaled)) is not None:
+            self._relaxation.take_duals(scaled, solved[1])
 
-    def _tighten(self) -> None:
-        """Solve with fractional choices, to add cuts and close options, while that makes headway."""
-        history: list[tuple[float, int]] = []
+    def _lp_rounds(self) -> None:
+        """Solve the LP relaxation, fix options and add cuts, until that stalls."""
+        best, columns, history = self._best, self.columns, list[tuple[float, int]]()
         while not self.finished():
-            scaled = self._scaled()
-            answer = self._solve_lp(scaled)
-            if answer.solution is None or answer.duals is None:
+            scaled = self._relaxation.scaled(best.cutoff)
+            if (solved := self._solve_lp(scaled)) is None:
                 return
-            taken = self._spread(answer.solution)
-            self._try(self._columns.heaviest(taken))
-            bound, extras = self._close_options(scaled, answer.duals)
-            history.append((bound, int(self._columns.open.sum())))
-            if listable(self._space, self._columns.options):
-                self._best = replace(
-                    best_listed(self._space, self._columns.options), solves=self._best.solves
-                )
+            taken, duals = solved
+            bound, reduced_costs = self._fix_by_reduced_costs(scaled, duals)
+            history.append((bound, int(columns.open.sum())))
+            if listable(self._space, columns.options):
+                self._end_with(best_listed(self._space, columns.options))
                 return
             stalled = self._relaxation.exact or self._stalled(history)
-            if self._list_near(bound, extras, 10 if stalled else 1) or self._clock.expired:
+            if self._enumerate_near(bound, reduced_costs, 10 if stalled else 1) or self._clock.expired:
                 return
             if self._relaxation.unions and len(history) in _ROUNDS_TO_NARROW_UNIONS:
-                self._relaxation.narrow_unions(scaled, self._ceiling, self._clock)
+                self._relaxation.narrow_unions(scaled, best.cutoff, self._clock)
             elif stalled:
                 return
-            self._relaxation.learn(scaled, answer.duals)
-            best = self._best.point
-            point = best if best is not None and len(history) % 2 == 0 else self._columns.heaviest(taken)
+            self._relaxation.take_duals(scaled, duals)
+            point = best.point if best.point is not None and len(history) % 2 == 0 else columns.rounded(taken)
             self._relaxation.cut_at(point, taken)
 
-    def _close_options(self, scaled: Scaled, duals: Floats) -> tuple[float, Floats]:
-        """Close the options whose price takes the bound past the best so far. Returns it, and the prices."""
-        columns = self._columns
-        bound, excess = scaled.model.priced(duals)
+    def _solve_lp(self, scaled: Scaled) -> tuple[Floats, Floats] | None:
+        """The LP's solution over all the columns, and its duals. Its rounding is tried as an incumbent."""
+        self._best.solves += 1
+        answer = highs.solve_lp(scaled.model, self._clock)
+        if answer.solution is None or answer.duals is None:
+            return None
+        taken = self._over_all_columns(answer.solution)
+        self._try(self.columns.rounded(taken))
+        return taken, answer.duals
+
+    def _fix_by_reduced_costs(self, scaled: Scaled, duals: Floats) -> tuple[float, Floats]:
+        """Close the options that take the LP's bound past the cutoff. Returns it and the reduced costs."""
+        columns = self.columns
+        bound, of_open = scaled.model.safe_bound(duals)
         bound = scaled.offset + scaled.unit * bound
         self._raise_bound(bound)
-        extras = np.full(len(columns.open), np.inf)
-        extras[columns.open] = scaled.unit * excess
-        columns.open &= bound + extras <= self._ceiling
-        for point in self._equals():  # these may have left the relaxation, but not the running
+        reduced_costs = np.full(len(columns.open), np.inf)
+        reduced_costs[columns.open] = scaled.unit * of_open
+        columns.open &= bound + reduced_costs <= self._best.cutoff
+        for point in self._ties():  # no-good cuts may have taken these out of the LP, but they can still win
             columns.open[columns.of(point)] = True
-        return bound, extras
+        return bound, reduced_costs
 
-    def _list_near(self, bound: float, extras: Floats, effort: float) -> bool:
-        """Evaluate every point whose options' prices leave it a chance, if those are few."""
-        if self._best.point is None or self._closes(self._best.bound):
+    def _enumerate_near(self, bound: float, reduced_costs: Floats, effort: float) -> bool:
+        """Evaluate every point whose reduced costs keep it under the cutoff, if those are few."""
+        best, space = self._best, self._space
+        if best.point is None or best.closes(best.bound):
             return False
-        most = effort * WORK_TO_LIST_NEAR / work_per_point(self._space)
-        points = points_within(np.split(extras, self._columns.starts[1:-1]), self._ceiling - bound, most)
-        if points is None:
-            return False
-        found = best_among(
-            self._space.no_worse_than(0, self._best.value), np.vstack([points, *self._equals()])
-        )
-        self._best = replace(found, solves=self._best.solves)
-        return True
+        most = effort * WORK_TO_LIST_NEAR / work_per_point(space)
+        points = points_within(np.split(reduced_costs, self.columns.starts[1:-1]), best.cutoff - bound, most)
+        if points is not None:
+            self._end_with(
+                best_feasible(space.no_worse_than(0, best.value), np.vstack([points, *self._ties()]))
+            )
+        return points is not None
+
+    def _end_with(self, optimum: Found) -> None:
+        best = self._best
+        best.point, best.value, best.bound, best.untied = optimum.point, optimum.value, optimum.bound, True
 
     def _stalled(self, history: list[tuple[float, int]]) -> bool:
         if len(history) < 3:
@@ -161,57 +150,45 @@ class OuterApproximation:
         slow = bound - earlier <= 0.05 * to_go and open_now >= 0.9 * open_earlier
         return slow or len(history) >= _MOST_LP_ROUNDS
 
-    def _solve_milp(self) -> bool:
-        """One solve with whole choices. False if HiGHS gave nothing to go on with."""
-        if self._best.point is not None:
-            self._visit(self._best.point)
-        scaled = self._scaled()
-        # A little over the best so far, so that finding nothing also shows that it has no equal.
-        cutoff = (self._ceiling - scaled.offset) / scaled.unit + CUTOFF_MARGIN
-        point, bound = self._milp_answer(highs.solve_milp, scaled, cutoff)
-        if self._closes(bound):
-            second, confirmed = self._milp_answer(highs.confirm_milp, scaled, cutoff)
+    def _milp_round(self) -> bool:
+        """Solve the MILP and cut off its solution. False if HiGHS gave no new point."""
+        best = self._best
+        if best.point is not None:
+            self._exclude(best.point)
+        scaled = self._relaxation.scaled(best.cutoff)
+        # A little over the incumbent, so that finding nothing also shows that it has no tie.
+        cutoff = (best.cutoff - scaled.offset) / scaled.unit + CUTOFF_MARGIN
+        point, bound = self._solve_milp(highs.solve_milp, scaled, cutoff)
+        if best.closes(bound):
+            second, confirmed = self._solve_milp(highs.confirm_milp, scaled, cutoff)
             self._raise_bound(min(bound, confirmed))
-            if not self._closes(confirmed):
-                point, self._claimed = second, self._claimed if self._clock.expired else -math.inf
+            if not best.closes(confirmed):
+                point, self._unconfirmed = second, self._unconfirmed if self._clock.expired else -math.inf
         else:
-            self._claimed = max(self._claimed, bound)
-        if point is None or not self._visit(point):
+            self._unconfirmed = max(self._unconfirmed, bound)
+        if point is None or not self._exclude(point):
             return False
         if not self.finished():
-            self._relaxation.cut_at(point, self._columns.taken_by(point))
+            self._relaxation.cut_at(point, self.columns.one_hot(point))
         return True
 
-    def _milp_answer(
+    def _solve_milp(
         self, solve: Callable[..., Answer], scaled: Scaled, cutoff: float
     ) -> tuple[Ints | None, float]:
-        self._best = replace(self._best, solves=self._best.solves + 1)
-        # HiGHS measures its gap from the relaxation's floor, which may lie far below the values that matter.
-        answer = solve(scaled.model, self._clock, cutoff, self._gap / 2 if self._gap > defaults.GAP else 0.0)
-        point = None if answer.solution is None else self._columns.heaviest(self._spread(answer.solution))
-        if point is not None:
-            self._try(point)
+        self._best.solves += 1
+        answer, point = solve(scaled.model, self._clock, cutoff, self._best.milp_gap), None
+        if answer.solution is not None:
+            self._try(point := self.columns.rounded(self._over_all_columns(answer.solution)))
         return point, scaled.offset + scaled.unit * answer.bound
 
-    def _scaled(self) -> Scaled:
-        self._relaxation.narrow(self._ceiling)
-        return self._relaxation.scaled()
-
-    def _solve_lp(self, scaled: Scaled) -> Answer:
-        self._best = replace(self._best, solves=self._best.solves + 1)
-        return highs.solve_lp(scaled.model, self._clock)
-
-    @property
-    def _ceiling(self) -> float:
-        return self._space.tolerances[0].above(self._best.value)
-
-    def _spread(self, solution: Floats) -> Floats:
-        """A solution's choices over all the columns."""
-        taken = np.zeros(len(self._columns.open))
-        taken[self._columns.open] = solution[: self._columns.open.sum()]
+    def _over_all_columns(self, solution: Floats) -> Floats:
+        """HiGHS is given only the open ones."""
+        taken = np.zeros(len(self.columns.open))
+        taken[self.columns.open] = solution[: self.columns.open.sum()]
         return taken
 
     def _try(self, point: Ints) -> None:
+        """Repair and improve a point by local search, and keep the result if it beats the incumbent."""
         if tuple(point) in self._tried:
             return
         self._tried.add(tuple(point))
@@ -222,25 +199,23 @@ class OuterApproximation:
             repaired = self._local.improved(repaired)
             value = self._local.value(repaired)
         if value < best.value:
-            self._best = replace(best, point=repaired, value=value)
+            best.point, best.value = repaired, value
 
-    def _visit(self, point: Ints) -> bool:
-        """Exclude an evaluated point from the relaxation. False if it was excluded already."""
-        if tuple(point) in self._visited:
+    def _exclude(self, point: Ints) -> bool:
+        """Evaluate a point and add a no-good cut for it. False if it has one already."""
+        if tuple(point) in self._excluded:
             return False
-        value = self._visited[tuple(point)] = self._local.value(point)
+        value = self._excluded[tuple(point)] = self._local.value(point)
         if value < self._best.value:
-            self._best = replace(self._best, point=point, value=value)
-        self._relaxation.exclude(point)
+            self._best.point, self._best.value = point, value
+        self._relaxation.no_goods.append(self.columns.of(point))
         return True
 
-    def _equals(self) -> list[Ints]:
-        """The points known to be as good as the best, which is one of them."""
-        equals = {point for point, value in self._visited.items() if value <= self._ceiling}
-        return [] if self._best.point is None else list(map(np.array, equals | {tuple(self._best.point)}))
+    def _ties(self) -> list[Ints]:
+        """The incumbent, and the points known to tie with it."""
+        ties = {point for point, value in self._excluded.items() if value <= self._best.cutoff}
+        return [] if self._best.point is None else list(map(np.array, ties | {tuple(self._best.point)}))
 
     def _raise_bound(self, bound: float) -> None:
-        """`bound` holds for the points still in the relaxation; the others are no better than the best."""
-        best = self._best
-        untied = bool(bound > self._ceiling) and len(self._equals()) == 1
-        self._best = replace(best, bound=max(best.bound, min(float(bound), best.value)), untied=untied)
+        """`bound` holds for the points still in the relaxation. The others do not beat the incumbent."""
+        self._best.raise_bound(bound, untied=bound > self._best.cutoff and len(self._ties()) == 1)

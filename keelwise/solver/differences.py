@@ -1,6 +1,6 @@
-"""Proven bounds on how much quantities change when one variable moves, after any of the earlier moves.
+"""Interval arithmetic on how much a quantity changes with one move, after any subset of the earlier moves.
 
-Every array here has two rows, the least and the most, and a column for each move that a quantity feels.
+An array has two rows, for the lower and upper end, and a column for each move of the quantity's variables.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -37,20 +37,20 @@ class Change(NamedTuple):
     step: Floats
 
 
-Felt = tuple[Ints, Change]
-"""The numbers of the moves that a quantity feels, starting with `NO_MOVE`, and its change at each."""
+Changes = tuple[Ints, Change]
+"""The numbers of the moves that affect a quantity, starting with `NO_MOVE`, and its change at each."""
 NO_MOVE = -1
 _NONE = np.array([NO_MOVE])
 
 
 def changes(
-    nodes: Sequence[Quantity], lookup_change: Callable[[Table | Bands, list[Change]], Felt]
-) -> Iterator[tuple[Quantity, Felt, list[Change]]]:
+    nodes: Sequence[Quantity], lookup_change: Callable[[Table | Bands, list[Change]], Changes]
+) -> Iterator[tuple[Quantity, Changes, list[Change]]]:
     """Each of `nodes`, which come from `in_order`, with its change and its parts' changes at the same moves.
 
     `lookup_change` says how each table or band lookup changes.
     """
-    found: dict[Quantity, Felt] = {}
+    found: dict[Quantity, Changes] = {}
     for node in nodes:
         moves = np.unique(np.concatenate([found[part][0] for part in node.parts])) if node.parts else _NONE
         parts = [_spread(found[part], moves) for part in node.parts]
@@ -67,9 +67,9 @@ def placed(own: Ints, moves: Ints) -> tuple[Ints, Flags]:
     return last, own[last] == moves
 
 
-def _spread(felt: Felt, moves: Ints) -> Change:
-    """At a move that it does not feel, a quantity is wherever its own earlier moves can have left it."""
-    own, change = felt
+def _spread(known: Changes, moves: Ints) -> Change:
+    """The change at each of `moves`. At another variable's move the step is 0, from any value so far."""
+    own, change = known
     if len(own) in (1, len(moves)):
         return change
     last, mine = placed(own, moves)
@@ -128,7 +128,7 @@ def _product_change(first: Change, second: Change) -> Change:
 
 
 def _curve_change(name: str | float, argument: Change) -> Change:
-    """A curve that bends one way has its flattest and steepest chords at the ends of the ranges."""
+    """A convex or concave curve has its flattest and steepest chords at the ends of the ranges."""
     shape = shape_of(name)
     start, end = np.broadcast_arrays(argument.before, argument.after)
     before, after = shape.value(start), shape.value(end)
@@ -142,7 +142,7 @@ def _curve_change(name: str | float, argument: Change) -> Change:
 
 
 def _shared_ranges(events: Floats, size: int) -> tuple[Floats, Ints]:
-    """Ranges that cover the columns of `events`, few enough for a diagram of `size`, and each column's."""
+    """Merge the columns of `events` into few enough for a diagram of `size`, and say where each went."""
     columns = events.shape[-1]
     count = max(_FEWEST_RANGES, _CELLS_FOR_RANGES // size)
     if count >= columns:
@@ -157,7 +157,7 @@ def _shared_ranges(events: Floats, size: int) -> tuple[Floats, Ints]:
 
 
 def _tree_steps(node: Tree, pairs: Pairs | None, before: Floats, after: Floats, step: Floats) -> Floats:
-    """A node's step is its children's, mixed, plus its event's step times high minus low."""
+    """The product rule on p x high + (1 - p) x low: the children's steps, plus p's times (high - low)."""
     diagram = node.diagram
     if pairs:
         shared, column = _shared_ranges(before, pairs.size)

@@ -1,4 +1,8 @@
-"""Drops the rows that another row of their group matches or beats in every column."""
+"""The Pareto dominance filter, for presolve, dynamic programming and fronts alike.
+
+A row is one candidate, with a value in each of the `columns`, and lower is better. Two columns take a sort
+and a sweep. More take divide and conquer, after Kung, Luccio and Preparata.
+"""
 
 from collections.abc import Sequence
 from functools import reduce
@@ -8,8 +12,12 @@ import numpy as np
 from keelwise.core.arrays import Flags, Floats, Ints
 
 
-def nondominated(columns: Sequence[Floats], groups: Ints) -> Ints:
-    """The rows worth keeping, by group. With four columns or more, some that are beaten may stay."""
+def nondominated(columns: Sequence[Floats], groups: Ints | None = None) -> Ints:
+    """The rows that no other of their group dominates, sorted by group and then by the columns in turn.
+
+    Of equal rows the first stays. With four columns or more, some dominated rows may stay too.
+    """
+    groups = np.zeros(len(columns[0]), np.intp) if groups is None else groups
     if not len(groups):
         return groups
     columns = [column for column in columns if column.min() < column.max()]
@@ -20,31 +28,25 @@ def nondominated(columns: Sequence[Floats], groups: Ints) -> Ints:
     if len(others) > 1:
         rows = _swept(rows, groups, others, scores[rows])
     else:
-        rows = rows[_leads(groups[rows], scores[rows])]
-    # In full order, so that of equal rows the first stays however the machine sorts.
+        rows = rows[_is_running_minimum(groups[rows], scores[rows])]
+    # The first sort was quick but unstable. This one has no ties, so the result is the same on any machine.
     rows = rows[np.lexsort([rows, *(column[rows] for column in reversed(columns)), groups[rows]])]
     rows = _swept(rows, groups, others, scores[rows])
     if len(others) > 1:
-        rows = rows[_by_halving(groups[rows], [column[rows] for column in others])]
+        rows = rows[_divide_and_conquer(groups[rows], [column[rows] for column in others])]
     return rows
-
-
-def regrouped(groups: Ints, levels: Ints) -> Ints:
-    """Groups in which the rows also have the same level."""
-    combined = groups * (levels.max(initial=0) + 1) + levels
-    return combined if combined.max(initial=0) < 2**31 else np.unique(combined, return_inverse=True)[1]
 
 
 def _by_group(rows: Ints, groups: Ints) -> Ints:
     if not (highest := groups.max()):
         return rows
-    # Sixteen bits sort in linear time.
+    # numpy uses a radix sort for integers of up to 16 bits.
     return rows[np.argsort(groups[rows].astype(np.min_scalar_type(highest)), kind="stable")]
 
 
-def _leads(groups: Ints, scores: Floats) -> Flags:
-    """Whether no earlier row of its group has a lower score. The groups must rise."""
-    keys = np.empty(len(groups), complex)  # these compare by their real parts first
+def _is_running_minimum(groups: Ints, scores: Floats) -> Flags:
+    """Whether no earlier row of its group has a lower score. `groups` must be sorted."""
+    keys = np.empty(len(groups), complex)  # numpy orders complex numbers by their real parts first
     keys.real, keys.imag = -groups, scores
     return np.asarray(np.minimum.accumulate(keys).imag == scores)
 
@@ -53,8 +55,8 @@ def _scaled(columns: Sequence[Floats]) -> list[Floats]:
     return [(column - column.min()) / (np.ptp(column) or 1.0) for column in columns]
 
 
-def _by_halving(groups: Ints, columns: Sequence[Floats]) -> Ints:
-    """Rows are halved by their rank in one column, again and again, and each lower half tests its upper."""
+def _divide_and_conquer(groups: Ints, columns: Sequence[Floats]) -> Ints:
+    """Split the rows by the bits of their rank in one column. Each lower half filters its upper half."""
     # A count of days or changes has few ranks, and so takes few halvings.
     halved = min(range(len(columns)), key=lambda c: len(np.unique(columns[c][:2000])))
     scores = reduce(np.add, _scaled([*columns[:halved], *columns[halved + 1 :]]))
@@ -79,8 +81,10 @@ def _ranks(groups: Ints, values: Floats) -> Ints:
 
 
 def _swept(rows: Ints, groups: Ints, columns: Sequence[Floats], scores: Floats) -> Ints:
-    """Each row is held against the earlier one, so no worse in the first column, of least score."""
-    leading = np.maximum.accumulate(np.where(_leads(groups[rows], scores), np.arange(len(rows)), 0))
+    """Drop each row that the earlier row of least score dominates. Rows come sorted by the first column."""
+    leading = np.maximum.accumulate(
+        np.where(_is_running_minimum(groups[rows], scores), np.arange(len(rows)), 0)
+    )
     rivals, later = rows[leading[:-1]], rows[1:]
     beaten = groups[rivals] == groups[later]
     for column in columns:

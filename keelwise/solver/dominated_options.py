@@ -1,4 +1,4 @@
-"""Finds options that another option of the same variable matches or beats, whatever else is chosen."""
+"""Presolve by dominance: drops an option if another is at least as good whatever else is chosen."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
@@ -11,6 +11,7 @@ from keelwise.core.quantities import Constant, Quantity, Table
 from keelwise.core.ranges import Range, ranges, signs_of, slopes_of
 from keelwise.core.tolerance import TOLERANCE
 from keelwise.solver.bands import HelpfulBands
+from keelwise.solver.dominance import nondominated
 from keelwise.solver.space import Options, Space
 
 _PIVOTS_AT_ONCE = 64
@@ -18,10 +19,10 @@ _MOST_COMPARISONS = 400_000_000
 
 
 @dataclass
-class Rank:
-    """What one goal sees of a variable: `columns`, each better low, and a floor under their `effect` on it.
+class Influence:
+    """How a variable enters one goal. The goal never falls as any of `columns`, a value per option, rises.
 
-    An option whose effect is lower by more than `margin` is strictly better on this goal.
+    Where no column is higher, an option whose `effect` is lower by over `margin` is strictly better.
     """
 
     columns: list[Floats]
@@ -30,7 +31,7 @@ class Rank:
 
 
 def useful_options(space: Space, names: Iterable[str]) -> Options:
-    """The options worth keeping of those among the named variables that have any to drop."""
+    """The undominated options of each named variable that has any to drop."""
     found = ranges(space.roots)
     always = [*space.goals[: space.traded]]
     allowed = {name: np.ones(space.variables[name].size, bool) for name in names}
@@ -40,54 +41,52 @@ def useful_options(space: Space, names: Iterable[str]) -> Options:
         elif found[constraint.quantity][1] > constraint.most:
             always.append(constraint.quantity)
     slopes = {node: slopes_of(node, found) for node in reversed(found) if not isinstance(node, Constant)}
-    views = [_ranks(always, slopes, 0.0)]
-    views += [_ranks([goal], slopes, 4 * TOLERANCE * max(map(abs, found[goal]))) for goal in space.goals]
+    views = [_influences(always, slopes, 0.0)]
+    views += [_influences([goal], slopes, 4 * TOLERANCE * max(map(abs, found[goal]))) for goal in space.goals]
     kept = {}
     for name, flags in allowed.items():
-        options = undominated(views[0][name].columns, [view[name] for view in views[1:]], flags)
+        options = undominated_with_ties(views[0][name].columns, [view[name] for view in views[1:]], flags)
         if len(options) < len(flags):
             kept[name] = options
     return kept
 
 
-def undominated(always: Sequence[Floats], ranks: Sequence[Rank], allowed: Flags) -> Ints:
-    """The allowed options that none dominates. Where that takes too long, some dominated ones stay.
+def undominated_with_ties(always: Sequence[Floats], goals: Sequence[Influence], allowed: Flags) -> Ints:
+    """The allowed options that pass the Pareto filter and do not lose a tie. Past a limit on work, more stay.
 
-    One dominates another if it is no worse in any of `always`, nor in any rank up to one where it is better.
+    An option loses to one that is no worse in `always`, nor on any goal up to one where that is better.
     """
     options = np.flatnonzero(allowed)
     if len(options) < 2:
         return options
     seen: list[Floats] = []
-    stages = [
-        _new_columns((c[options] for c in columns), seen) for columns in (always, *(r.columns for r in ranks))
-    ]
+    goals = [Influence(list(always)), *goals]
+    stages = [_new_columns((column[options] for column in goal.columns), seen) for goal in goals]
     if not seen:
         return options[:1]
-    order = np.lexsort(seen[::-1])
-    distinct = order[np.append(True, np.diff(np.array(seen)[:, order]).any(axis=0))]
-    # Options that are good all round go first, as they knock out the most.
-    alive = distinct[np.argsort(sum(stages[0] or seen, np.zeros(len(options)))[distinct], kind="stable")]
-    effects = [rank.effect[options] if np.ndim(rank.effect) else None for rank in ranks]  # type: ignore[index]
+    alive = nondominated(seen)
+    # Options that are good all round go first, as they dominate the most.
+    alive = alive[np.argsort(sum(stages[0] or seen, np.zeros(len(options)))[alive], kind="stable")]
+    effects = [goal.effect[options] if isinstance(goal.effect, np.ndarray) else None for goal in goals]
     tried = work = 0
     while tried < len(alive) and work < _MOST_COMPARISONS:
         pivots = alive[tried : tried + _PIVOTS_AT_ONCE, None]
-        level = pivots != alive
+        no_worse = pivots != alive
         beaten = np.zeros(len(alive), bool)
-        for columns, effect, rank in zip(stages, [None, *effects], [Rank([]), *ranks], strict=True):
+        for columns, effect, goal in zip(stages, effects, goals, strict=True):
             for column in columns:
-                level &= column[pivots] <= column[alive]
+                no_worse &= column[pivots] <= column[alive]
             if effect is not None:
-                beaten |= (level & (effect[pivots] + rank.margin < effect[alive])).any(axis=0)
-        beaten |= level.any(axis=0)
-        work += level.size * len(seen)
+                beaten |= (no_worse & (effect[pivots] + goal.margin < effect[alive])).any(axis=0)
+        beaten |= no_worse.any(axis=0)
+        work += no_worse.size * len(seen)
         tried = int(np.count_nonzero(~beaten[: tried + len(pivots)]))
         alive = alive[~beaten]
     return np.sort(options[alive])
 
 
 def _new_columns(columns: Iterable[Floats], seen: list[Floats]) -> list[Floats]:
-    """The columns as places from 0 to 1, less those that order the options as one in `seen` does."""
+    """The columns as ranks scaled to 0..1, less those that order the options as one in `seen` does."""
     new = []
     for column in columns:
         fraction, exponent = np.frexp(column)
@@ -100,14 +99,14 @@ def _new_columns(columns: Iterable[Floats], seen: list[Floats]) -> list[Floats]:
     return new
 
 
-def _ranks(
+def _influences(
     roots: Sequence[Quantity], slopes: Mapping[Quantity, list[Range]], margin: float
-) -> Mapping[str, Rank]:
-    """How the sum of `roots` sees each variable. `slopes` lists each quantity before its parts."""
-    # For each node: the signs that the roots' slope to it may have, and a floor under its size.
+) -> Mapping[str, Influence]:
+    """How each variable enters the sum of `roots`. `slopes` lists each quantity before its parts."""
+    # For each node: the signs that the sum's derivative by it may have, and the least size of that.
     signs: defaultdict[Quantity, set[int]] = defaultdict(set, {root: {1} for root in roots})
     floors: defaultdict[Quantity, float] = defaultdict(float, dict.fromkeys(roots, 1.0))
-    ranks: defaultdict[str, Rank] = defaultdict(lambda: Rank([], margin=margin))
+    influences: defaultdict[str, Influence] = defaultdict(lambda: Influence([], margin=margin))
     for node in filter(signs.get, slopes):
         helpful = isinstance(node, HelpfulBands)
         for part, (low, high) in zip(node.parts, slopes[node], strict=True):
@@ -116,8 +115,8 @@ def _ranks(
                 signs[part] |= {-1} if helpful else {sign * way for sign in signs[node] for way in ways}
                 floors[part] += floors[node] * max(low, -high, 0.0)
         if isinstance(node, Table):
-            rank = ranks[node.decision]
-            rank.columns += [sign * node.values for sign in sorted(signs[node])]
+            influence = influences[node.decision]
+            influence.columns += [sign * node.values for sign in sorted(signs[node])]
             if len(signs[node]) == 1 and floors[node]:
-                rank.effect = rank.effect + floors[node] * rank.columns[-1]
-    return ranks
+                influence.effect = influence.effect + floors[node] * influence.columns[-1]
+    return influences

@@ -1,21 +1,22 @@
-"""Evaluates every point of a space that is small enough, or has been made so."""
+"""Complete enumeration, in numpy batches, of a space that is small enough or has been made so."""
 
 import math
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import product
 
 import numpy as np
 
 from keelwise.core.arrays import Floats, Ints
-from keelwise.core.evaluation import all_values, evaluate, in_order
+from keelwise.core.evaluation import all_values, in_order
 from keelwise.core.quantities import Quantity, Table, Tree
 from keelwise.core.tolerance import Tolerance
 from keelwise.solver.clock import Clock
 from keelwise.solver.solutions import Found
 from keelwise.solver.space import Options, Space
 
-# Up to this much arithmetic, a few tenths of a second, evaluating every point beats another solve.
+# Up to this much arithmetic, a few tenths of a second, enumeration is quicker than any other method.
 WORK_TO_LIST = 1e8
 _POINTS_AT_ONCE = 200_000
 _MOST_VARIABLES = 30
@@ -48,9 +49,9 @@ def work_to_list(space: Space, options: Options) -> float:
 def enumerate_points(
     space: Space, options: Options, select: Selector, clock: Clock | None = None
 ) -> tuple[Ints, bool]:
-    """The points within the bounds that `select` keeps, and whether there was time to see them all."""
+    """The feasible points that `select` keeps, and whether there was time to see them all."""
     nodes = in_order(space.roots)
-    # Each of the largest variables gets an axis, so that a part is worked out for its own variables only.
+    # Each of the largest variables gets an axis, so that a quantity broadcasts over its own only.
     batches: dict[str, list[Ints]] = {}
     room = _POINTS_AT_ONCE
     for name in sorted(options, key=lambda name: -len(options[name])):
@@ -81,7 +82,7 @@ def enumerate_points(
 
 
 def first_in_rank(tolerances: Sequence[Tolerance], goals: Floats) -> Ints:
-    """The one column that is least on the first goal, with ties going to each later goal in turn."""
+    """The one column that is the lexicographic minimum, counting values within the tolerances as equal."""
     columns = np.arange(goals.shape[1])
     for goal, tolerance in zip(goals, tolerances, strict=True):
         columns = columns[goal[columns] <= tolerance.above(goal[columns].min())]
@@ -93,27 +94,32 @@ def listable(space: Space, options: Options) -> bool:
 
 
 def best_listed(space: Space, options: Options) -> Found:
-    points, _ = enumerate_points(space, options, partial(first_in_rank, space.tolerances))
+    return best_of(space, enumerate_points(space, options, partial(first_in_rank, space.tolerances))[0])
+
+
+def best_of(space: Space, points: Ints) -> Found:
+    """The optimum if these points, which must be feasible, were all that there are."""
     if not len(points):
         return Found()
-    value = float(space.goals_at(points)[0, 0])
-    return Found(points[0], value, value, untied=True)
+    goals = space.values_at(space.goals, points)
+    (best,) = first_in_rank(space.tolerances, goals)
+    return Found(points[best], float(goals[0, best]), float(goals[0, best]), untied=True)
 
 
-def points_within(extras: Sequence[Floats], window: float, most: float) -> Ints | None:
-    """Every point whose options' `extras` add up to no more than `window`. None if there are over `most`."""
+def points_within(reduced_costs: Sequence[Floats], window: float, most: float) -> Ints | None:
+    """Every point whose reduced costs sum to at most `window`. None if a histogram counts over `most`."""
     counts = np.zeros(_BINS + 1)
     counts[0] = 1
-    for own in extras:
+    for own in reduced_costs:
         steps = np.bincount((own[own <= window] / (window or 1) * _BINS).astype(np.intp))
         counts = np.convolve(counts, steps)[: _BINS + 1]
         if counts.sum() > most:
             return None
-    kind = np.min_scalar_type(max(map(len, extras)))
+    kind = np.min_scalar_type(max(map(len, reduced_costs)))
     points, sums = np.zeros((1, 0), kind), np.zeros(1)
-    for own in extras:
-        rows, options = np.nonzero(sums[:, None] + own <= window)
-        points, sums = np.column_stack([points[rows], options.astype(kind)]), sums[rows] + own[options]
+    for own in reduced_costs:
+        kept, options = np.nonzero(sums[:, None] + own <= window)
+        points, sums = np.column_stack([points[kept], options.astype(kind)]), sums[kept] + own[options]
     return points
 
 
@@ -121,28 +127,14 @@ def work_per_point(space: Space) -> float:
     return sum(_work(node) for node in in_order(space.roots)) + 4 * len(space.variables)
 
 
-def best_among(space: Space, points: Ints) -> Found:
-    """The cheapest tests go first, and each leaves fewer points for the next."""
-    for constraint in sorted(
-        space.constraints, key=lambda constraint: sum(map(_work, in_order([constraint.quantity])))
-    ):
+def best_feasible(space: Space, points: Ints) -> Found:
+    """The constraints that are quickest to evaluate go first, and each leaves fewer points for the next."""
+    for constraint in sorted(space.constraints, key=lambda c: sum(map(_work, in_order([c.quantity])))):
         batches = np.array_split(points, 10 * len(points) // _POINTS_AT_ONCE + 1)
-        points = np.concatenate(
-            [some[_values(space, constraint.quantity, some) <= constraint.most] for some in batches]
-        )
-    if not len(points):
-        return Found()
-    first = _values(space, space.goals[0], points)
-    points = points[first <= space.tolerances[0].above(first.min())].astype(np.intp)
-    goals = space.goals_at(points)
-    (best,) = first_in_rank(space.tolerances, goals)
-    return Found(points[best], float(goals[0, best]), float(goals[0, best]), untied=True)
-
-
-def _values(space: Space, quantity: Quantity, points: Ints) -> Floats:
-    return np.broadcast_to(
-        evaluate([quantity], dict(zip(space.variables, points.T, strict=True)))[0], len(points)
-    )
+        points = np.concatenate(list(map(replace(space, constraints=(constraint,)).feasible, batches)))
+    (first,) = space.values_at(space.goals[:1], points)
+    ties = first <= space.tolerances[0].above(first.min(initial=math.inf))
+    return best_of(space, points[ties].astype(np.intp))
 
 
 def _work(node: Quantity) -> float:

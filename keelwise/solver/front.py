@@ -1,4 +1,4 @@
-"""The designs that trade one metric against another as well as any can."""
+"""The Pareto front of cost and risk: by enumeration, dynamic programming or the epsilon-constraint method."""
 
 import heapq
 import math
@@ -14,11 +14,11 @@ from keelwise.defaults import GAP, POINTS, TIME_LIMIT
 from keelwise.progress import Step, report_progress, watched_by
 from keelwise.solver.clock import Clock, running
 from keelwise.solver.decomposition import front_by_blocks, reusing_work
-from keelwise.solver.dominated_options import Rank, undominated
+from keelwise.solver.dominance import nondominated
+from keelwise.solver.dominated_options import Influence, undominated_with_ties
 from keelwise.solver.enumeration import enumerate_points, first_in_rank, work_to_list
-from keelwise.solver.optimum import in_problem_order
 from keelwise.solver.reduction import reduced
-from keelwise.solver.search import FINEST_GAP, best_point, prepared
+from keelwise.solver.search import best_point, prepared
 from keelwise.solver.solutions import Frontier
 from keelwise.solver.space import Constraint, Sense, Space, space_of
 
@@ -45,35 +45,34 @@ def trace_front(
         if space.empty:
             return Frontier((), complete=True, proven=True)
         if work_to_list(space, space.options) <= WORK_TO_LIST or not space.variables:
-            found, complete = enumerate_points(space, space.options, partial(_staircase, space), clock)
+            found, complete = enumerate_points(space, space.options, partial(_front_of, space), clock)
             proven = complete
         elif (merged := front_by_blocks(space, clock, quickly=points is not None)) is not None:
             found, complete, proven = merged, True, True
         else:
-            found, complete, proven = _searched(space, points, gap, clock)
+            found, complete, proven = _epsilon_constraint(space, points, gap, clock)
     if len(found):
-        goals = space.goals_at(found)
+        goals = space.values_at(space.goals, found)
         kept = _thinned(space, goals, gap)
         if points is not None and len(kept) > points:
             kept, complete = kept[_spread(goals[0, kept], goals[1, kept], points)], False
         found = found[kept]
-    designs = tuple(in_problem_order(problem, space.design(point)) for point in found)
-    return Frontier(designs, complete, proven, clock.interrupted)
+    return Frontier(tuple(map(space.design, found)), complete, proven, clock.interrupted)
 
 
 def efficient_designs(
     problem: Problem, senses: Sequence[Sense], time_limit: float = TIME_LIMIT
 ) -> list[Design] | None:
-    """Designs within the limits that between them match or beat every other on all the metrics at once.
+    """The feasible designs that are Pareto-optimal in the metrics of `senses`, one for each set of ties.
 
     A sense of 1 prefers a metric low and -1 high. None where there are too many to list.
     """
 
     def select(goals: Floats) -> Ints:
         if space.traded == 2:
-            return _staircase(space, goals)
-        ranks = [Rank([goal], goal, TOLERANCE * abs(goal).max()) for goal in goals]
-        return undominated(list(goals[: space.traded]), ranks, np.ones(goals.shape[1], bool))
+            return _front_of(space, goals)
+        influences = [Influence([goal], goal, TOLERANCE * abs(goal).max()) for goal in goals]
+        return undominated_with_ties(list(goals[: space.traded]), influences, np.ones(goals.shape[1], bool))
 
     with running(time_limit) as clock:
         space = reduced(space_of(problem, senses), WORK_TO_LIST, clock)
@@ -86,40 +85,38 @@ def efficient_designs(
         raise KeyboardInterrupt
     if not finished or len(found) > _MOST_EFFICIENT:
         return None
-    return [in_problem_order(problem, space.design(point)) for point in found]
+    return list(map(space.design, found))
 
 
-def _staircase(space: Space, goals: Floats) -> Ints:
-    """The front of the first two goals, cheapest first, with one column for each set of equals."""
-    order = np.argsort(goals[0], kind="stable")
-    cost, risk = goals[:2, order]
-    equal_up_to = np.searchsorted(cost, cost + space.tolerances[0].at(cost), side="right") - 1
-    safest = np.minimum.accumulate(risk)[equal_up_to]
-    steps = np.flatnonzero(np.append(True, safest[1:] + space.tolerances[1].at(safest[1:]) < safest[:-1]))
-    tiers = (order[step : equal_up_to[step] + 1] for step in steps)
-    return np.array(
-        [
-            tier[first_in_rank(space.tolerances[1:], goals[1:, tier])[0]] if len(tier) > 1 else tier[0]
-            for tier in tiers
-        ]
-    )
+def _front_of(space: Space, goals: Floats) -> Ints:
+    """The front of the first two goals, cheapest first. Among ties within tolerance, later goals pick one."""
+    cost, risk = goals[:2]
+    exact = nondominated([cost, risk])
+    # The most that a point may cost and risk to tie with each of the exact front.
+    dearest = cost[exact] + space.tolerances[0].at(cost[exact])
+    safest = risk[exact[cost[exact].searchsorted(dearest, side="right") - 1]]
+    riskiest = safest + space.tolerances[1].at(safest)
+    distinct = np.append(True, riskiest[1:] < safest[:-1])
+    places = dearest[distinct].searchsorted(cost)
+    tied = np.flatnonzero(risk <= np.append(riskiest[distinct], -np.inf)[places])
+    tied = tied[np.argsort(cost[tied], kind="stable")]
+    ties = np.split(tied, np.flatnonzero(np.diff(places[tied])) + 1)
+    picked = (t[first_in_rank(space.tolerances[1:], goals[1:, t])] if len(t) > 1 else t for t in ties)
+    return np.concatenate(list(picked))
 
 
 def _thinned(space: Space, goals: Floats, gap: float) -> Ints:
     kept: list[int] = []
-    for column in _staircase(space, goals):
+    for column in _front_of(space, goals):
         if not kept or goals[1, column] < _just_safer(space, goals[1, kept[-1]], gap):
             kept.append(column)
     return np.array(kept)
 
 
-def _step(gap: float) -> float:
-    """The share by which a point must be safer than the last. Only a wide gap leaves any out."""
-    return gap if gap > FINEST_GAP else 2 * TOLERANCE
-
-
 def _just_safer(space: Space, risk: float, gap: float) -> float:
-    return math.nextafter(risk - float(space.tolerances[1].share(risk, _step(gap))), -math.inf)
+    """The risk that the next point must be under. Only a wide gap leaves points of the front out."""
+    step = space.tolerances[1].share(risk, gap if gap > GAP else 2 * TOLERANCE)
+    return math.nextafter(risk - float(step), -math.inf)
 
 
 def _spread(cost: Floats, risk: Floats, count: int) -> Ints:
@@ -134,52 +131,49 @@ def _spread(cost: Floats, risk: Floats, count: int) -> Ints:
     return np.sort(taken)
 
 
-def _searched(space: Space, wanted: int | None, gap: float, clock: Clock) -> tuple[Ints, bool, bool]:
+def _epsilon_constraint(
+    space: Space, wanted: int | None, gap: float, clock: Clock
+) -> tuple[Ints, bool, bool]:
     """Points that are each the cheapest under a cap on risk, and whether they are complete and proven."""
-    risk = space.goals[1]
     points: list[Ints] = []
     proven = True
 
-    def least_risk_found(within: Space) -> float:
+    def risk_of_cheapest(cap: float | None = None) -> float:
         nonlocal proven
-        with watched_by(None):
-            found = best_point(
-                within.from_goal(0), TOLERANCE, clock
-            )  # the gap is a share of risk, not of cost
+        caps = [] if cap is None else [Constraint(space.goals[1], cap, space.tolerances[1])]
+        with watched_by(None):  # `gap` applies to risk, so cost is minimised exactly
+            found = best_point(space.constrained(*caps).from_goal(0), TOLERANCE, clock)
         proven &= found.within(TOLERANCE, space.tolerances[0]) and not clock.expired
         if found.point is None:
             return math.nan
         if not any(np.array_equal(found.point, point) for point in points):
             points.append(found.point)
         report_progress(Step.TRACING_POINTS, wanted and len(points) / wanted, points=len(points))
-        return float(space.goals_at(found.point[None])[1, 0])
+        return float(space.values_at(space.goals, found.point[None])[1, 0])
 
-    riskiest = least_risk_found(space)
-    safest = math.nan
+    riskiest, safest = risk_of_cheapest(), math.nan
     if points:
-        # The safe end is the cheapest point within the gap of the least risk, as on a listed front.
+        # The safe end is the cheapest point within the gap of the least risk, as on an enumerated front.
         with watched_by(None):
             least = best_point(space.from_goal(1, 1), TOLERANCE, clock)
         proven &= least.within(TOLERANCE, space.tolerances[1])
         if least.point is not None:
-            cap = least.value + float(
-                space.tolerances[1].share(least.value, gap if gap > FINEST_GAP else TOLERANCE)
-            )  # rounding must not shut it out
-            safest = least_risk_found(space.constrained(Constraint(risk, cap, space.tolerances[1])))
-    # Stretches of risk, above `low` and up to `high`, that may hold more points; the widest goes first.
-    stretches: list[tuple[float, float, float, bool]] = []
+            margin = space.tolerances[1].share(least.value, gap if gap > GAP else TOLERANCE)
+            safest = risk_of_cheapest(least.value + float(margin))
+    # Intervals of risk, above `low` and up to `high`, that may hold more points. The widest goes first.
+    intervals: list[tuple[float, float, float, bool]] = []
 
-    def add_stretch(low: float, high: float, halve: bool) -> None:
+    def add_interval(low: float, high: float, halve: bool) -> None:
         if high > low:
-            heapq.heappush(stretches, (math.log(low / high) if safest > 0 else low - high, low, high, halve))
+            heapq.heappush(intervals, (math.log(low / high) if safest > 0 else low - high, low, high, halve))
 
-    add_stretch(safest, _just_safer(space, riskiest, gap), True)
-    while stretches and len(points) < (wanted or math.inf) and not clock.expired:
-        _, low, high, halve = heapq.heappop(stretches)
+    add_interval(safest, _just_safer(space, riskiest, gap), True)
+    while intervals and len(points) < (wanted or math.inf) and not clock.expired:
+        _, low, high, halve = heapq.heappop(intervals)
         middle = math.sqrt(low) * math.sqrt(high) if safest > 0 else (low + high) / 2
         cap = middle if halve and len(points) < (wanted or POINTS) else high
-        reached = least_risk_found(space.constrained(Constraint(risk, cap, space.tolerances[1])))
-        add_stretch(low, _just_safer(space, reached, gap), True)
-        add_stretch(cap, high, reached > low)
+        reached = risk_of_cheapest(cap)
+        add_interval(low, _just_safer(space, reached, gap), True)
+        add_interval(cap, high, reached > low)
     found = np.array(points, np.intp).reshape(len(points), len(space.variables))
-    return found, proven and not stretches, proven and (not stretches or len(points) == wanted)
+    return found, proven and not intervals, proven and (not intervals or len(points) == wanted)

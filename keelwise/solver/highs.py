@@ -1,4 +1,4 @@
-"""Hands a linear model to HiGHS, directly or through Pyomo. The only module that imports either."""
+"""Solves LPs and MILPs with HiGHS, directly or through Pyomo. The only module that imports either."""
 
 import logging
 import math
@@ -21,13 +21,13 @@ _OPTIONS = {
     "mip_allow_restart": False,
     "mip_allow_cut_separation_at_nodes": False,
     "mip_pscost_minreliable": 0,
-    # The search brings good designs of its own, and these take most of the time on small models.
+    # The caller has an incumbent already, and these heuristics take most of the time on small models.
     "mip_heuristic_run_feasibility_jump": False,
     "mip_heuristic_run_rins": False,
     "mip_heuristic_run_rens": False,
     "mip_heuristic_run_root_reduced_cost": False,
 }
-# HiGHS holds each column's price to 1e-7 and its cutoff to 1e-6, so its bound may be too high by as much.
+# HiGHS's tolerance is 1e-7 on each reduced cost and 1e-6 on the cutoff, so its bound may be that much high.
 _ALLOWANCE, _ALLOWANCE_PER_VARIABLE = 1e-4, 2e-7
 # Pyomo redirects the whole process's output while it solves, which two threads cannot do at once.
 _PYOMO = threading.Lock()
@@ -35,8 +35,8 @@ _Status = highspy.HighsModelStatus
 
 
 def solve_lp(linear: LinearModel, clock: Clock) -> Answer:
-    """Minimise with fractional choices. The answer only suggests: bounds are worked out from its duals."""
-    solver = _run(linear, clock, {}, whole=False)
+    """The LP relaxation's solution and duals. Its value is not trusted: use `LinearModel.safe_bound`."""
+    solver = _run(linear, clock, {}, integer=False)
     if solver.getModelStatus() != _Status.kOptimal:
         return Answer(-math.inf)
     found = solver.getSolution()
@@ -45,47 +45,47 @@ def solve_lp(linear: LinearModel, clock: Clock) -> Answer:
 
 
 def solve_milp(linear: LinearModel, clock: Clock, cutoff: float, gap: float) -> Answer:
-    """Minimise with whole choices. Solutions dearer than `cutoff` are of no interest."""
+    """Branch and bound to a relative `gap`, pruning solutions above `cutoff`."""
     with _PYOMO:
-        return _allowing(linear, cutoff, *_through_pyomo(linear, clock, cutoff, gap))
+        return _less_tolerances(linear, cutoff, *_through_pyomo(linear, clock, cutoff, gap))
 
 
 def confirm_milp(linear: LinearModel, clock: Clock, cutoff: float, gap: float) -> Answer:
-    """The same in a second way: without Pyomo, and without the presolve that has given wrong bounds."""
+    """`solve_milp` in a second way: without Pyomo, and without the presolve that has given wrong bounds."""
     options = {"presolve": "off", "objective_bound": cutoff, "mip_rel_gap": gap}
-    solver = _run(linear, clock, options, whole=True)
+    solver = _run(linear, clock, options, integer=True)
     status, info = solver.getModelStatus(), solver.getInfo()
     if status in (_Status.kInfeasible, _Status.kUnboundedOrInfeasible):
-        return _allowing(linear, cutoff, cutoff, None)
+        return _less_tolerances(linear, cutoff, cutoff, None)
     bounded = status in (_Status.kOptimal, _Status.kTimeLimit, _Status.kInterrupt)
     solution = np.array(solver.getSolution().col_value) if solver.getSolution().value_valid else None
-    return _allowing(linear, cutoff, info.mip_dual_bound if bounded else -math.inf, solution)
+    return _less_tolerances(linear, cutoff, info.mip_dual_bound if bounded else -math.inf, solution)
 
 
-def _allowing(linear: LinearModel, cutoff: float, bound: float, solution: Floats | None) -> Answer:
+def _less_tolerances(linear: LinearModel, cutoff: float, bound: float, solution: Floats | None) -> Answer:
     return Answer(min(bound, cutoff) - _ALLOWANCE - _ALLOWANCE_PER_VARIABLE * len(linear.starts), solution)
 
 
-def _by_row(linear: LinearModel) -> tuple[Ints, Ints, Floats]:
-    """Where each row starts among the nonzero weights, their columns, and the weights."""
+def _as_csr(linear: LinearModel) -> tuple[Ints, Ints, Floats]:
+    """The matrix in compressed sparse row form: row starts, column numbers and values."""
     if not isinstance(rows := linear.rows, np.ndarray):
         return rows.indptr, rows.indices, rows.data
     row, column = np.nonzero(rows)
     return np.searchsorted(row, np.arange(len(rows) + 1)), column, rows[row, column]
 
 
-def _run(linear: LinearModel, clock: Clock, options: Mapping[str, object], *, whole: bool) -> highspy.Highs:
+def _run(linear: LinearModel, clock: Clock, options: Mapping[str, object], *, integer: bool) -> highspy.Highs:
     solver, count, choices = highspy.Highs(), len(linear.objective), linear.starts[-1]
     for name, value in {**_OPTIONS, **options, "time_limit": min(clock.left, 1e9)}.items():
         solver.setOptionValue(name, value)
-    starts, columns, weights = _by_row(linear)
+    starts, columns, weights = _as_csr(linear)
     ones, every = np.ones(len(linear.starts) - 1), np.arange(count)
     solver.addVars(count, np.zeros(count), np.ones(count))
     solver.changeColsCost(count, every, linear.objective)
     lowest = np.full(len(linear.most), -np.inf)
     solver.addRows(len(lowest), lowest, linear.most, len(weights), starts[:-1], columns, weights)
     solver.addRows(len(ones), ones, ones, choices, linear.starts[:-1], every[:choices], np.ones(choices))
-    if whole:
+    if integer:
         solver.changeColsIntegrality(choices, every[:choices], np.ones(choices, np.uint8))
         solver.HandleUserInterrupt = True
     with clock.cancelling(solver.cancelSolve):
@@ -116,11 +116,11 @@ def _through_pyomo(
     model.rows = pyo.ConstraintList()
     for start, end in pairwise(linear.starts):
         model.rows.add((LinearExpression(variables[start:end]), 1))
-    starts, columns, weights = _by_row(linear)
+    starts, columns, weights = _as_csr(linear)
     for (start, end), most in zip(pairwise(starts), linear.most.tolist(), strict=True):
         model.rows.add((None, weighted(columns[start:end], weights[start:end]), most))
-    priced = np.flatnonzero(linear.objective)
-    model.objective = pyo.Objective(expr=weighted(priced, linear.objective[priced]))
+    nonzero = np.flatnonzero(linear.objective)
+    model.objective = pyo.Objective(expr=weighted(nonzero, linear.objective[nonzero]))
     solver = highs.Highs()  # a fresh one each time: one that is reused keeps its options and grows slower
     with clock.cancelling(lambda: solver._solver_model and solver._solver_model.cancelSolve()):
         result = solver.solve(

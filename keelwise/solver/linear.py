@@ -1,4 +1,4 @@
-"""A linear model over one-hot choices and a few continuous columns, all between 0 and 1."""
+"""The LPs and MILPs that HiGHS is given: one-hot choices and a few continuous columns, all in 0..1."""
 
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -13,11 +13,11 @@ if TYPE_CHECKING:
 
 # An objective is scaled so that the values that matter run from 0 to this.
 OBJECTIVE_SIZE = 1e4
-# On that scale, how far above the best so far a solve still looks.
+# On that scale, how far above the incumbent a MILP's cutoff lies.
 CUTOFF_MARGIN = 1e-2
 _FINEST_SHARE = 1e-3
-# HiGHS drops coefficients under 1e-9 and holds rows only to 1e-6, so each row is scaled to its own size,
-# and only ever loosened: by dropping small coefficients here, and by a slack that covers rounding.
+# HiGHS drops coefficients under 1e-9 and has a feasibility tolerance of 1e-6, so each row is scaled,
+# and only ever relaxed: by dropping small coefficients here, and by a slack that covers rounding.
 _ROW_SIZE = 100.0
 _SMALLEST_SHARE = 1e-7
 _SLACK = 1e-8
@@ -26,27 +26,27 @@ _ROUNDING = 1e-12
 
 @dataclass(frozen=True)
 class LinearModel:
-    """Minimise `objective` with `rows` at most `most`. Variable i owns columns `starts[i]:starts[i + 1]`."""
+    """Minimise `objective` @ x with `rows` @ x <= `most`. Each `x[starts[i]:starts[i + 1]]` sums to 1."""
 
     starts: Ints
     objective: Floats
     rows: "Floats | csr_array"
     most: Floats
 
-    def priced(self, duals: Floats) -> tuple[float, Floats]:
-        """A bound on the objective, and what each choice adds to it. Valid for any duals, however inexact."""
-        prices = self.objective + duals @ self.rows
-        least, excess = above_least(prices, self.starts)
+    def safe_bound(self, duals: Floats) -> tuple[float, Floats]:
+        """The Lagrangian bound and the choices' reduced costs. Valid for any duals >= 0, however inexact."""
+        costs = self.objective + duals @ self.rows
+        least, reduced_costs = above_least(costs, self.starts)
         rounding = _ROUNDING * (
             abs(self.objective).sum() + duals @ (abs(self.rows).sum(axis=1) + abs(self.most))
         )
-        bound = least + np.minimum(prices[self.starts[-1] :], 0).sum() - duals @ self.most - rounding
-        return float(bound), excess[: self.starts[-1]]
+        bound = least + np.minimum(costs[self.starts[-1] :], 0).sum() - duals @ self.most - rounding
+        return float(bound), reduced_costs[: self.starts[-1]]
 
 
 @dataclass(frozen=True)
 class Answer:
-    """`bound` is the solver's own, less its tolerances. It is the cutoff where nothing cheaper exists."""
+    """`bound` is HiGHS's dual bound less its tolerances, or the cutoff if no solution lies under that."""
 
     bound: float
     solution: Floats | None = None
@@ -62,9 +62,9 @@ def above_least(weights: Floats, starts: Ints) -> tuple[float, Floats]:
 
 
 def conditioned(weights: Floats, most: float, starts: Ints) -> tuple[Floats, float, float] | None:
-    """A well-scaled row that every whole solution of this one meets, with its limit and its scale.
+    """A well-scaled row that every integer solution of this one meets, its right-hand side and its scale.
 
-    None if the row cannot be broken.
+    None if the row is redundant.
     """
     choices = starts[-1]
     least, row = above_least(weights, starts)
@@ -77,7 +77,7 @@ def conditioned(weights: Floats, most: float, starts: Ints) -> tuple[Floats, flo
         return np.ones_like(row), -1.0, 0.0
     if room == 0:
         return np.append(row[:choices] > 0, 0 * pieces), 0.0, 0.0
-    # A choice that alone breaks the row need not weigh more than it takes to do so.
+    # Coefficient reduction: a choice that violates the row by itself still does so with a smaller one.
     row[:choices] = np.minimum(row[:choices], 1e3 * room)
     size = max(room, abs(pieces).max(initial=0.0))
     small = abs(row) < _SMALLEST_SHARE * size
@@ -88,5 +88,5 @@ def conditioned(weights: Floats, most: float, starts: Ints) -> tuple[Floats, flo
 
 
 def too_coarse(room: float, value: float, tolerance: Tolerance) -> bool:
-    """Whether a row or objective that must span `room` loses differences that matter at `value`."""
+    """Whether HiGHS's tolerances, on a row or objective that spans `room`, hide differences at `value`."""
     return room * _FINEST_SHARE > max(min(abs(value), tolerance.spread), tolerance.usual_step)

@@ -5,11 +5,13 @@ import numpy as np
 from keelwise.core.arrays import Floats, Ints
 from keelwise.solver.clock import Clock
 from keelwise.solver.columns import Columns, Evaluator
+from keelwise.solver.enumeration import best_of
 from keelwise.solver.pruned_diagrams import pruned
 from keelwise.solver.space import Space
 
 _MOST_REPAIRS = 60
 _MOST_IMPROVEMENTS = 12
+_MOST_TIE_MOVES = 200
 _MOST_MOVES_TO_PAIR = 600
 _PAIRS_TRIED = 40
 _PAIRS_CHECKED = 6
@@ -20,7 +22,7 @@ class LocalSearch:
 
     def __init__(self, space: Space, columns: Columns, clock: Clock) -> None:
         self._columns, self._clock = columns, clock
-        roots = [space.goals[0], *(constraint.quantity for constraint in space.constraints)]
+        roots = space.from_goal(0, 1).roots
         self._evaluate = Evaluator(roots, columns)
         estimates = [pruned(root) for root in roots]
         self._estimate = self._evaluate if estimates == roots else Evaluator(estimates, columns)
@@ -30,12 +32,12 @@ class LocalSearch:
         return float(self._values(point[None])[0])
 
     def _values(self, points: Ints) -> Floats:
-        """The goal at each point, or infinity where it breaks a bound."""
+        """The goal at each point, or infinity where it is infeasible."""
         values = self._evaluate(points)
         return np.where((values[1:] <= self._most).all(axis=0), values[0], np.inf)
 
     def repaired(self, point: Ints) -> Ints | None:
-        """A nearby point within the bounds, reached by the moves that mend most for their cost."""
+        """A feasible point nearby, by the moves that remove the most violation for their cost."""
         sizes = None
         for _ in range(_MOST_REPAIRS):
             moves, here, there = self._around(point)
@@ -44,22 +46,22 @@ class LocalSearch:
                 return point
             if sizes is None:
                 sizes = abs(there[1:] - here[1:]).max(axis=1, initial=1e-300, keepdims=True)
-            breach = (np.maximum(excess, 0) / sizes).sum()
-            mends = breach - (np.maximum(there[1:] - self._most, 0) / sizes).sum(axis=0)
-            useful = np.flatnonzero(mends > 1e-12 * breach)
+            violation = (np.maximum(excess, 0) / sizes).sum()
+            removed = violation - (np.maximum(there[1:] - self._most, 0) / sizes).sum(axis=0)
+            useful = np.flatnonzero(removed > 1e-12 * violation)
             if not len(useful):
                 return None
-            useful = useful[np.argsort((there[0] - here[0])[useful] / mends[useful], kind="stable")]
+            useful = useful[np.argsort((there[0] - here[0])[useful] / removed[useful], kind="stable")]
             useful = useful[np.sort(np.unique(self._columns.variable[moves[useful]], return_index=True)[1])]
-            # Go half the way at once, or all of it when time is up.
+            # Make enough moves at once to remove half of the violation, or all of it when time is up.
             share = 1.5 if self._clock.expired else 0.5
-            taken = moves[useful[: max(1, int(np.searchsorted(mends[useful].cumsum(), share * breach)))]]
+            taken = moves[useful[: max(1, int(np.searchsorted(removed[useful].cumsum(), share * violation)))]]
             point = point.copy()
             point[self._columns.variable[taken]] = self._columns.option[taken]
         return None
 
     def improved(self, point: Ints) -> Ints:
-        """The point after the best moves of one or two variables that keep it within the bounds."""
+        """Descent by feasible moves of one or two variables. A pair is screened by the sum of its steps."""
         for _ in range(_MOST_IMPROVEMENTS):
             if self._clock.expired:
                 break
@@ -85,7 +87,25 @@ class LocalSearch:
         return point
 
     def _around(self, point: Ints) -> tuple[Ints, Floats, Floats]:
+        """The moves, the exact values at the point, and their estimates after each move."""
         moves = self._columns.moves_from(point)
         values, steps = self._estimate.around(point)
         here = values[:, None] if self._estimate is self._evaluate else self._evaluate(point[None])
         return moves, here, here + steps[:, moves]
+
+
+def ties_broken(space: Space, point: Ints, cutoff: float) -> Ints:
+    """Descent on the later goals, by single feasible moves that keep the first goal at most `cutoff`."""
+    columns = Columns(space.sizes)
+    evaluate = Evaluator(space.from_goal(0, 1).roots, columns)
+    most = np.array([cutoff, *(constraint.most for constraint in space.constraints)])
+    for _ in range(_MOST_TIE_MOVES):
+        values, steps = evaluate.around(point)
+        moves = columns.moves_from(point)
+        if not len(moves := moves[(values[:, None] + steps[:, moves] <= most[:, None]).all(axis=0)]):
+            break
+        best = best_of(space, np.vstack([point, space.feasible(columns.moved(point, moves))]))
+        if best.point is None or np.array_equal(best.point, point) or best.value > cutoff:
+            break
+        point = best.point
+    return point

@@ -1,4 +1,4 @@
-"""How much each node's high branch exceeds its low one, bounded without cancellation.
+"""Bounds on P(high) - P(low) for each node of a binary decision diagram.
 
 Bounding the two branches apart and subtracting is far too loose, since they share most of their causes.
 Walking both at once gives a diagram of node pairs, whose value is the difference itself.
@@ -53,8 +53,7 @@ def pairs_of(diagram: Diagram, varying: tuple[bool, ...]) -> Pairs | None:
 
 
 def _paired(diagram: Diagram, varying: Sequence[bool]) -> Pairs | None:
-    size = diagram.size
-    level_of = np.searchsorted(diagram.starts, np.arange(size), side="right") - 1
+    size, level_of = diagram.size, diagram.node_levels()
     waiting: list[list[Ints]] = [[np.zeros(0, np.intp)] for _ in varying]
 
     def queued(first: Ints, second: Ints) -> Ints:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from keelwise.core.problem import Design, Problem
+from keelwise.core.problem import Problem
 from keelwise.defaults import GAP, TIME_LIMIT
 from keelwise.progress import Step, report_progress
 from keelwise.solver import enumeration
@@ -42,15 +42,11 @@ def solve_within(problem: Problem, senses: Sequence[Sense], gap: float, clock: C
             return Solution(Status.INFEASIBLE, solves=found.solves, interrupted=clock.interrupted)
         bound = sign * found.bound if math.isfinite(found.bound) else None
         return Solution(Status.UNKNOWN, bound=bound, interrupted=clock.interrupted)
-    design = in_problem_order(problem, space.design(found.point))
+    design = space.design(found.point)
     if problem.breaches(design):
-        # The search adds in another order, which can matter on the very edge of a limit's tolerance.
+        # The search sums in another order, so rounding can put its design just past a limit's tolerance.
         return solve_within(problem.without(design), senses, gap, clock)
     value = sign * problem.measure(design)[metric] if senses else found.value
     exact = Found(found.point, value, value if found.gap == 0 else min(found.bound, value))
     status = Status.OPTIMAL if found.within(gap, space.tolerances[0]) else Status.FEASIBLE
     return Solution(status, design, sign * exact.bound, exact.gap, found.solves, clock.interrupted)
-
-
-def in_problem_order(problem: Problem, design: Design) -> Design:
-    return {name: design[name] for name in problem.decisions}

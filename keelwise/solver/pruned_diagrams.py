@@ -1,4 +1,4 @@
-"""Smaller stand-ins for large diagrams. They never exceed the real ones, so cuts under them hold."""
+"""Underestimators of large decision diagrams. A cut that is valid for one is valid for the whole diagram."""
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from keelwise.core.ranges import ranges
 from keelwise.core.trees.diagram import Diagram
 
 SIZES = (2_000, 4_000, 8_000, 16_000, 32_000, 64_000)
-# The share of a tree's probability that its stand-in may leave out, unless it is of the largest size.
+# The share of a tree's probability that a pruned diagram may leave out, unless it is of the largest size.
 LOSS = 1e-4
 
 
@@ -32,11 +32,9 @@ def pruned(root: Quantity) -> Quantity:
     }
 
     def change(node: Quantity) -> Quantity:
-        return (
-            Tree(node.parts, small[node.diagram])
-            if isinstance(node, Tree) and node.diagram in small
-            else node
-        )
+        if isinstance(node, Tree) and node.diagram in small:
+            return Tree(node.parts, small[node.diagram])
+        return node
 
     return rewrite([root], change)[0]
 

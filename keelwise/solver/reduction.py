@@ -1,4 +1,4 @@
-"""Exact reductions: merge variables that act together, and drop the combinations that are dominated."""
+"""Presolve: merge variables that act together into one, and drop its dominated options."""
 
 import math
 from collections import defaultdict
@@ -15,15 +15,15 @@ from keelwise.solver.space import Space
 MOST_COMBINATIONS = 200_000
 _MOST_OPTIONS = 4_000
 _FEW_VARIABLES = 60
-# Listing this much takes no longer than another round of merging.
+# Enumerating this much takes no longer than another round of merging.
 _TRIFLING_WORK = 2e7
 
 
-def reduced(space: Space, listable: float, clock: Clock) -> Space:
-    """A smaller space with the same best designs: one that takes at most `listable` work, if there is one."""
+def reduced(space: Space, most_work: float, clock: Clock) -> Space:
+    """A smaller space with the same optima. If possible, one that takes at most `most_work` to enumerate."""
     stages = [(work_to_list(space, space.options), space)]
     names = list(space.variables)
-    while not space.empty and stages[-1][0] > min(listable, _TRIFLING_WORK) and not clock.expired:
+    while not space.empty and stages[-1][0] > min(most_work, _TRIFLING_WORK) and not clock.expired:
         if len(stages) > 1:
             if not _promising(space, groups := _groups(space)):
                 break
@@ -35,7 +35,8 @@ def reduced(space: Space, listable: float, clock: Clock) -> Space:
     if space.empty:
         return space
     work, quickest = min(stages, key=lambda stage: stage[0])
-    return quickest if work <= listable else min((space for _, space in reversed(stages)), key=_columns)
+    fewest_options = min((space for _, space in reversed(stages)), key=lambda s: sum(s.sizes.values()))
+    return quickest if work <= most_work else fewest_options
 
 
 def _promising(space: Space, groups: list[list[str]]) -> bool:
@@ -45,13 +46,9 @@ def _promising(space: Space, groups: list[list[str]]) -> bool:
     return sum(map(len, groups)) >= enough and all(v.size <= _MOST_OPTIONS for v in space.variables.values())
 
 
-def _columns(space: Space) -> int:
-    return sum(variable.size for variable in space.variables.values())
-
-
 def _groups(space: Space) -> list[list[str]]:
     """Disjoint groups to merge next: all that fit, of the most promising kind that has any."""
-    for candidates in (_twins(space), _whole_parts(space), _nested(space)):
+    for candidates in (_with_same_entries(space), _whole_parts(space), _nested(space)):
         groups: list[list[str]] = []
         taken: set[str] = set()
         for group in candidates:
@@ -71,23 +68,19 @@ def _entries(space: Space) -> dict[str, frozenset[Quantity]]:
         for part in node.parts:
             if isinstance(part, Table):
                 entries[part.decision].add(node if isinstance(node, Sum | Product) else part)
-    return {
-        name: frozenset(entries[name])
-        for name in sorted(entries, key=lambda name: space.variables[name].size)
-    }
+    return {name: frozenset(entries[name]) for name in sorted(entries, key=space.sizes.__getitem__)}
 
 
-def _twins(space: Space) -> Iterator[list[str]]:
+def _with_same_entries(space: Space) -> Iterator[list[str]]:
     """Variables that enter in just the same places, a few small ones or two large ones at a time."""
     alike: defaultdict[frozenset[Quantity], list[str]] = defaultdict(list)
+    sizes = space.sizes
     for name, places in _entries(space).items():
         alike[places].append(name)
     for names in alike.values():
         while len(names) > 1:
             count = 2
-            while (
-                count < len(names) and math.prod(space.variables[n].size for n in names[: count + 1]) <= 1000
-            ):
+            while count < len(names) and math.prod(sizes[name] for name in names[: count + 1]) <= 1000:
                 count += 1
             yield names[:count]
             del names[:count]

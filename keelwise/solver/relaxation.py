@@ -1,4 +1,4 @@
-"""The linear model that HiGHS solves: it admits every design that matters, so its optimum is a bound."""
+"""The MILP relaxation of a space: an outer approximation that admits every point under the cutoff."""
 
 import itertools
 import math
@@ -15,7 +15,7 @@ from keelwise.core.tolerance import terms_of
 from keelwise.solver import highs
 from keelwise.solver.clock import Clock
 from keelwise.solver.columns import Columns
-from keelwise.solver.cuts import Cut, Cutter
+from keelwise.solver.cuts import Cut, CutGenerator
 from keelwise.solver.decomposition.factoring import Factoring
 from keelwise.solver.linear import OBJECTIVE_SIZE, LinearModel, above_least, conditioned
 from keelwise.solver.pruned_diagrams import pruned
@@ -35,9 +35,10 @@ Row = tuple[Floats, float]
 
 @dataclass(frozen=True)
 class Scaled:
-    """A linear model, with what turns its figures back into the space's.
+    """A scaled model: the goal is `offset` + `unit` x its objective.
 
-    `sources` numbers each row's origin: the bounds, then the cuts. `scales` is what each was multiplied by.
+    `sources` gives each row's number before redundant ones were dropped: the constraints, then the cuts.
+    `scales` is what each row was multiplied by.
     """
 
     model: LinearModel
@@ -48,26 +49,23 @@ class Scaled:
 
 
 class Relaxation:
-    """The first goal and each bound is a linear part plus nonlinear pieces, which cuts hold up from below."""
+    """The goal and each constraint is a linear part plus nonlinear pieces, which cuts underestimate."""
 
     def __init__(self, space: Space, columns: Columns, clock: Clock) -> None:
         self._columns = columns
-        parts = [
-            _split(root, clock)
-            for root in (space.goals[0], *(constraint.quantity for constraint in space.constraints))
-        ]
+        parts = [_split(root, clock) for root in space.from_goal(0, 1).roots]
         self._constants = np.array([constant for constant, _, _ in parts])
-        self._linear = np.array([columns.row(tables) for _, tables, _ in parts])
+        self._linear = np.array([columns.coefficients(tables) for _, tables, _ in parts])
         self._pieces, self.unions = with_unions([piece for _, _, pieces in parts for piece in pieces])
         self._owners = np.array([i for i, (_, _, pieces) in enumerate(parts) for _ in pieces], np.intp)
         """The root of each piece. The unions' parts come after these, and belong to none."""
         self._most = np.array([math.inf, *(constraint.most for constraint in space.constraints)])
-        self._cutter = Cutter([pruned(piece) for piece in self._pieces], columns, clock)
-        self._cuts: dict[Cut, int] = {}  # with the solves since each last counted
+        self._generator = CutGenerator([pruned(piece) for piece in self._pieces], columns, clock)
+        self._cuts: dict[Cut, int] = {}  # each with the number of LPs since its dual was last positive
         self._levels: list[list[float]] = [[] for _ in self._pieces]
-        self._exclusions: list[Ints] = []
-        self._prices = np.eye(len(parts))[0]
-        self.narrow(math.inf)
+        self.no_goods: list[Ints] = []  # the columns of each point that is ruled out
+        self._multipliers = np.eye(len(parts))[0]
+        self._tighten_ranges(math.inf)
 
     @property
     def exact(self) -> bool:
@@ -76,11 +74,11 @@ class Relaxation:
     @property
     def cheapest(self) -> Ints:
         """The point that is least on the goal's linear part."""
-        return self._columns.heaviest(-self._linear[0])
+        return self._columns.rounded(-self._linear[0])
 
-    def narrow(self, ceiling: float) -> None:
-        """Take in the options closed so far, and that the goal is at most `ceiling`."""
-        self._most[0] = ceiling
+    def _tighten_ranges(self, cutoff: float) -> None:
+        """Tighten the pieces' ranges to the open options, and to a goal of at most `cutoff`."""
+        self._most[0] = cutoff
         found = ranges([*self._pieces, *(union.sum for union in self.unions)], self._columns.options)
         self._union_weights = [union.weights(found) for union in self.unions]
         owned = slice(len(self._owners))
@@ -91,26 +89,26 @@ class Relaxation:
         room = np.maximum(self._most - floors + 1e-12 * (abs(floors) + abs(self._constants)), 0)
         rooms = np.append(room[self._owners], np.full(len(high) - len(self._owners), np.inf))
         self._high = np.minimum(high, self._low + rooms)
-        # With a span of just its room, a piece's own limit would take over its bound's dual.
+        # Wider than the room, or the piece's upper limit would be active and take its constraint's dual.
         self._span = np.minimum(high - self._low, 1.5 * rooms)
         self.floor = float(floors[0])
-        """The least that the goal can be."""
+        """A bound on the goal from interval arithmetic alone."""
 
-    def learn(self, scaled: Scaled, duals: Floats) -> None:
-        """Take the bounds' prices from a fractional solve, and drop the cuts that have long been idle."""
-        bounds = len(self._prices) - 1
-        prices = np.bincount(scaled.sources, duals * scaled.scales * scaled.unit, bounds)
-        self._prices[1:] = prices[:bounds]
-        counted = set(scaled.sources[duals > 0] - bounds)
+    def take_duals(self, scaled: Scaled, duals: Floats) -> None:
+        """Keep an LP's duals as the constraints' multipliers, and drop the cuts that have long been slack."""
+        count = len(self._multipliers) - 1
+        multipliers = np.bincount(scaled.sources, duals * scaled.scales * scaled.unit, count)
+        self._multipliers[1:] = multipliers[:count]
+        counted = set(scaled.sources[duals > 0] - count)
         ages = {cut: 0 if i in counted else age + 1 for i, (cut, age) in enumerate(self._cuts.items())}
         self._cuts = {cut: age for cut, age in ages.items() if age < _IDLE_SOLVES}
 
-    def narrow_unions(self, scaled: Scaled, ceiling: float, clock: Clock) -> None:
-        """Find how low and high each union's sum can be in a design no worse than `ceiling`."""
+    def narrow_unions(self, scaled: Scaled, cutoff: float, clock: Clock) -> None:
+        """Optimisation-based bound tightening: two LPs give the range of each union's sum under `cutoff`."""
         model = scaled.model
-        if ceiling < math.inf:
+        if cutoff < math.inf:
             rows = np.vstack([np.asarray(model.rows), model.objective / OBJECTIVE_SIZE])
-            most = (ceiling - scaled.offset) / scaled.unit / OBJECTIVE_SIZE
+            most = (cutoff - scaled.offset) / scaled.unit / OBJECTIVE_SIZE
             model = replace(model, rows=rows, most=np.append(model.most, most * (1 + 1e-9)))
         for union, sign in itertools.product(self.unions, (1, -1)):
             scenarios, objective = np.array(union.parts[1:]), np.zeros(len(model.objective))
@@ -118,71 +116,63 @@ class Relaxation:
             objective[model.starts[-1] + scenarios] = sign * self._span[scenarios] / (unit or 1.0)
             posed = replace(model, objective=objective)
             if (duals := highs.solve_lp(posed, clock).duals) is not None:
-                end = self._low[scenarios].sum() + sign * unit * posed.priced(duals)[0]
-                union.least, union.most = (
-                    (max(union.least, end), union.most) if sign > 0 else (union.least, min(union.most, end))
-                )
+                end = self._low[scenarios].sum() + sign * unit * posed.safe_bound(duals)[0]
+                if sign > 0:
+                    union.least = max(union.least, end)
+                else:
+                    union.most = min(union.most, end)
 
     def cut_at(self, point: Ints, taken: Floats) -> None:
-        """Add cuts at a point of open options. `taken` is a solution near it, by column."""
+        """Add cuts at a point of open options. `taken` is an LP or MILP solution near it, by column."""
         if self.exact:
             return
         columns = self._columns
         moves = columns.moves_from(point)
-        steps = (
-            self._prices[self._owners, None]
-            * self._cutter.evaluate.around(point)[1][: len(self._owners), moves]
-        )
-        linear = self._prices @ self._linear
-        price = linear[moves] - linear[columns.of(point)][columns.variable[moves]] + steps.sum(axis=0)
-        # Moves that nearly pay come first and get tight weights; the others can afford loose ones.
+        _, steps = self._generator.evaluate.around(point)
+        steps = self._multipliers[self._owners, None] * steps[: len(self._owners), moves]
+        linear = self._multipliers @ self._linear
+        costs = linear[moves] - linear[columns.of(point)][columns.variable[moves]] + steps.sum(axis=0)
+        # A cut is tightest for its first moves, so those of least reduced cost for their effect go first.
         size = abs(steps).sum(axis=0)
-        with np.errstate(over="ignore"):  # a move that hardly acts comes last, as one that does not
-            margin = np.divide(price, size, out=np.full(len(moves), np.inf), where=size > 0)
+        with np.errstate(over="ignore"):  # a move with almost no effect goes last
+            margin = np.divide(costs, size, out=np.full(len(moves), np.inf), where=size > 0)
         order = np.lexsort([margin, -taken[moves].round(6)])
-        self._cuts |= dict.fromkeys(self._cutter.telescoped(point, moves[order]), 0)
+        self._cuts |= dict.fromkeys(self._generator.telescoped(point, moves[order]), 0)
         expected = np.full(len(self._pieces), -np.inf)
         for cut in (cut for cut in self._cuts if cut.on_logarithm):
             expected[cut.piece] = max(expected[cut.piece], cut.constant + cut.weights @ taken)
-        for levels, level in zip(
-            self._levels, np.minimum(np.exp(expected.clip(max=700)), self._high), strict=True
-        ):
-            levels[:] = [*levels, level][-_LEVELS_KEPT:]
+        levels = np.minimum(np.exp(expected.clip(max=700)), self._high)
+        for kept, level in zip(self._levels, levels, strict=True):
+            kept[:] = [*kept, level][-_LEVELS_KEPT:]
 
-    def exclude(self, point: Ints) -> None:
-        """Rule out a point whose exact values are known."""
-        self._exclusions.append(self._columns.of(point))
-
-    def guessed_at(self, point: Ints) -> Scaled:
-        """The model if moves from `point` did not interact. It proves nothing, but prices the bounds well."""
-        values, steps = self._cutter.evaluate.around(point)
+    def linearised_at(self, point: Ints) -> Scaled:
+        """The model if moves from `point` did not interact. It is no relaxation, but its duals are close."""
+        self._tighten_ranges(math.inf)
+        values, steps = self._generator.evaluate.around(point)
         return self._scaled([Cut(piece, value, steps[piece]) for piece, value in enumerate(values)])
 
-    def scaled(self) -> Scaled:
+    def scaled(self, cutoff: float) -> Scaled:
+        self._tighten_ranges(cutoff)
         return self._scaled(list(self._cuts))
 
     def _scaled(self, cuts: list[Cut]) -> Scaled:
         is_open, count = self._columns.open, len(self._pieces)
         starts = np.cumsum([0, *self._columns.open_counts])
-        owned = np.pad(
-            self._owners == np.arange(len(self._most))[:, None], ((0, 0), (0, count - len(self._owners)))
-        )
+        owners = np.append(self._owners, np.full(count - len(self._owners), -1))
+        owned = owners == np.arange(len(self._most))[:, None]
         functions = np.hstack([self._linear[:, is_open], owned * self._span, 0.0 * owned])
         constants = self._constants + owned @ self._low
         stated = [*zip(functions[1:], (self._most - constants)[1:], strict=True)]
         stated += rows_under(cuts, is_open, self._low, self._span, self._levels)
-        for excluded in self._exclusions:
+        for excluded in self.no_goods:
             flags = np.isin(np.flatnonzero(is_open), excluded)
             stated.append((np.append(flags, np.zeros(2 * count)), len(excluded) - 1))
         for union, weights in zip(self.unions, self._union_weights, strict=True):
             held = np.zeros(count)
             held[union.parts], held[union.whole] = weights, -1.0
-            stated.append(
-                (np.concatenate([np.zeros(starts[-1]), held * self._span, 0 * held]), -held @ self._low)
-            )
-        kept = {
-            i: row for i, (weights, most) in enumerate(stated) if (row := conditioned(weights, most, starts))
-        }
+            weights = np.concatenate([np.zeros(starts[-1]), held * self._span, 0 * held])
+            stated.append((weights, -held @ self._low))
+        kept = {i: safe for i, row in enumerate(stated) if (safe := conditioned(*row, starts))}
         rows, most, scales = (np.array([row[part] for row in kept.values()]) for part in range(3))
 
         least, objective = above_least(functions[0], starts)
@@ -196,7 +186,7 @@ class Relaxation:
 
 def _split(root: Quantity, clock: Clock) -> tuple[float, dict[str, Floats], list[Quantity]]:
     """A constant, a table per variable and a few nonlinear pieces that add up to `root`."""
-    # Spelling out small diagrams takes the negations out of a hazard's outcomes, and shows its scenarios.
+    # Expanding small diagrams removes the negations from a hazard's outcomes, and exposes its unions.
     small = all(node.diagram.size <= _SMALL_DIAGRAM for node in in_order([root]) if isinstance(node, Tree))
     constant, tables, scaled = terms_of(Factoring().factored(root) if small and not clock.expired else root)
     pieces = [piece * scale for scale, piece in scaled]
@@ -206,13 +196,13 @@ def _split(root: Quantity, clock: Clock) -> tuple[float, dict[str, Floats], list
 def rows_under(
     cuts: Sequence[Cut], is_open: Flags, low: Floats, span: Floats, levels: Sequence[Sequence[float]]
 ) -> Iterator[Row]:
-    """A row for each cut, then rows that tie each piece to its logarithm by tangents at its `levels`.
+    """A row for each cut, then for each piece y = exp(z) the tangents of exp at the values y in `levels`.
 
-    After the open choices come a column for each piece's place in its span, and one for its logarithm's.
+    After the open options' columns come one for each y and one for each z, scaled to run from 0 to 1.
     """
     count = len(low)
     top = np.maximum(low + span, 1e-300)
-    # A logarithm is held at this floor, where it asks nothing of its piece.
+    # The least z, at which no tangent constrains y.
     floor = np.log(np.maximum(low, _LOWEST_LEVEL * top / math.e))
     bases, spans = np.append(low, floor), np.append(span, np.maximum(np.log(top) - floor, 0))
     for cut in cuts:
@@ -222,9 +212,8 @@ def rows_under(
         yield np.append(cut.weights[is_open], held), bases[column] - cut.constant + rounding
     for piece in sorted({cut.piece for cut in cuts if cut.on_logarithm}):
         lowest = max(low[piece], _LOWEST_LEVEL * top[piece])
-        for level in np.unique(
-            np.clip([*np.geomspace(lowest, top[piece], _LEVELS), *levels[piece]], lowest, None)
-        ):
+        grid = np.geomspace(lowest, top[piece], _LEVELS)
+        for level in np.unique(np.clip([*grid, *levels[piece]], lowest, None)):
             tied = np.zeros(2 * count)
             tied[piece], tied[count + piece] = -span[piece], level * spans[count + piece]
             most = low[piece] - level * (1 + floor[piece] - math.log(level) - _ROUNDING * 10)

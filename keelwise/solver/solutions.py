@@ -18,7 +18,7 @@ class Status(StrEnum):
 
 @dataclass(frozen=True)
 class Solution:
-    """`bound` is proven: no design within the limits beats it. `solves` counts the calls of HiGHS."""
+    """`bound` is the dual bound: no feasible design beats it. `solves` counts the calls of HiGHS."""
 
     status: Status
     design: Design | None = None
@@ -34,7 +34,7 @@ class Solution:
 
 @dataclass(frozen=True)
 class Reach:
-    """The best value of one limit's metric that any design reaches while it keeps everything else."""
+    """The best value of one limit's metric under all the other limits, pins and rules."""
 
     limit: Limit
     value: float
@@ -44,9 +44,9 @@ class Reach:
 
 @dataclass(frozen=True)
 class Conflict:
-    """Limits, pins and rules that no design meets together. If `minimal`, dropping any one ends that.
+    """An infeasible subset of the limits, pins and rules, which is irreducible (an IIS) if `minimal`.
 
-    `held_back` names decisions with held-back options, if opening those would end it.
+    `held_back` names decisions with held-back options, if opening those makes the problem feasible.
     """
 
     limits: tuple[Limit, ...]
@@ -72,9 +72,9 @@ class Frontier:
 
 @dataclass(frozen=True)
 class Found:
-    """A search's best point. `bound` is proven for the first goal, and infinite if no point is allowed.
+    """A search's incumbent and dual bound on the first goal. An infinite `bound` proves infeasibility.
 
-    `untied`: the later goals cannot prefer another point.
+    `untied`: ties are already broken, so the later goals cannot prefer another point.
     """
 
     point: Ints | None = None
@@ -91,14 +91,14 @@ class Found:
         return math.inf if size == math.inf else (self.value - self.bound) / size
 
     def within(self, gap: float, tolerance: Tolerance) -> bool:
-        """Whether it is proven to that gap, of which no share is spent on a fixed part of the goal."""
+        """Whether the relative gap is at most `gap`, also when a large constant in the goal is left out."""
         if self.gap in (0, math.inf):
             return self.gap == 0
         size = max(abs(self.value), abs(self.bound))
         return self.gap <= gap and bool(self.value - self.bound <= tolerance.share(size, gap))
 
     def joined(self, other: "Found") -> "Found":
-        """What two searches of the same points found between them."""
+        """The better incumbent and the better bound of two searches of the same space."""
         best = self if self.value < other.value or other.point is None else other
         bound = min(max(self.bound, other.bound), best.value)
         return replace(best, bound=bound, solves=max(self.solves, other.solves))

@@ -1,4 +1,4 @@
-"""A problem in the solver's terms: variables, goals to minimise and bounds to keep."""
+"""A problem in the solver's terms: discrete variables, goals to minimise and constraints."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
@@ -23,7 +23,7 @@ Options = Mapping[str, Ints]
 
 @dataclass(frozen=True)
 class Variable:
-    """A choice that stands for any number of decisions; `picks` gives their options for each of its own."""
+    """A choice that stands for one or more decisions. `picks[decision][i]` is what its option i chooses."""
 
     size: int
     picks: Mapping[str, Ints]
@@ -34,24 +34,25 @@ class Variable:
 
 @dataclass(frozen=True)
 class Constraint:
+    """`quantity` <= `most`, where `most` already includes the quantity's `tolerance`."""
+
     quantity: Quantity
     most: float
     tolerance: Tolerance = field(default_factory=Tolerance)
-    """That of the quantity. `most` already allows for it."""
 
 
 @dataclass(frozen=True)
 class Space:
-    """Goals are minimised in turn, each breaking the ties of those before it.
+    """The goals are minimised lexicographically, but for the first `traded`, which form a Pareto front.
 
-    The first `traded` goals are traded against each other instead, as on a front.
-    A point of the space is an array with an option for each variable, in order.
+    A point is an array with an option for each variable, in order. `base` has an option for every decision,
+    which holds for those that no variable stands for.
     """
 
     variables: Mapping[str, Variable]
     goals: tuple[Quantity, ...]
     constraints: tuple[Constraint, ...]
-    settled: Design
+    base: Design
     tolerances: tuple[Tolerance, ...]
     traded: int = 1
 
@@ -69,11 +70,11 @@ class Space:
 
     @property
     def empty(self) -> bool:
-        """Whether a bound is broken whatever the choices."""
+        """Whether some constraint is a constant, and violated."""
         return any(isinstance(b.quantity, Constant) and b.quantity.value > b.most for b in self.constraints)
 
     def design(self, point: Ints) -> dict[str, int]:
-        design = dict(self.settled)
+        design = dict(self.base)
         for variable, option in zip(self.variables.values(), point, strict=True):
             design |= {name: int(picks[option]) for name, picks in variable.picks.items()}
         return design
@@ -90,32 +91,38 @@ class Space:
         tolerance = self.tolerances[goal]
         return self.constrained(Constraint(self.goals[goal], tolerance.above(value), tolerance))
 
-    def goals_at(self, points: Ints) -> Floats:
-        """A row for each goal, with a column for each of the points."""
-        values = evaluate(self.goals, dict(zip(self.variables, points.T, strict=True)))
-        return np.array([np.broadcast_to(value, len(points)) for value in values])
+    def points(self, choices: Mapping[str, Ints]) -> Ints:
+        return np.column_stack([choices[name] for name in self.variables]).astype(np.intp)
+
+    def values_at(self, quantities: Sequence[Quantity], points: Ints) -> Floats:
+        """A row for each quantity, with a column for each of the points."""
+        values = evaluate(quantities, dict(zip(self.variables, points.T, strict=True)))
+        return np.array([np.broadcast_to(v, len(points)) for v in values]).reshape(len(values), len(points))
+
+    def feasible(self, points: Ints) -> Ints:
+        """Those of the points that meet every constraint."""
+        values = self.values_at([constraint.quantity for constraint in self.constraints], points)
+        most = np.array([constraint.most for constraint in self.constraints])
+        return points[np.all(values <= most[:, None], axis=0)]
 
     def rewritten(self, change: Callable[[Quantity], Quantity]) -> "Space":
-        roots = rewrite(self.roots, change)
-        count = len(self.goals)
-        constraints = (
-            replace(old, quantity=root) for root, old in zip(roots[count:], self.constraints, strict=True)
-        )
-        return replace(self, goals=tuple(roots[:count]), constraints=tuple(constraints))
+        roots, count = rewrite(self.roots, change), len(self.goals)
+        new = (replace(old, quantity=root) for root, old in zip(roots[count:], self.constraints, strict=True))
+        return replace(self, goals=tuple(roots[:count]), constraints=tuple(new))
 
     def narrowed(self, kept: Options) -> "Space":
-        """Only the `kept` options of the variables named. A variable with one left is settled."""
+        """Only the `kept` options of the variables named. A variable with one left is fixed and removed."""
         if any(len(options) == 0 for options in kept.values()):
             return self.constrained(Constraint(Constant(1.0), 0.0))
-        variables, settled = {}, dict(self.settled)
+        variables, base = {}, dict(self.base)
         for name, variable in self.variables.items():
             left = variable.taking(kept[name]) if name in kept else variable
             if left.size > 1:
                 variables[name] = left
             else:
-                settled |= {decision: int(picks[0]) for decision, picks in left.picks.items()}
+                base |= {decision: int(picks[0]) for decision, picks in left.picks.items()}
         moved = {n: (n, options) for n, options in kept.items() if len(options) < self.variables[n].size}
-        return replace(self._reindexed(moved) if moved else self, variables=variables, settled=settled)
+        return replace(self._reindexed(moved) if moved else self, variables=variables, base=base)
 
     def merged(self, groups: Sequence[Sequence[str]]) -> "Space":
         """One variable for each group, named as its first, with an option for every combination."""
@@ -144,49 +151,39 @@ class Space:
 def space_of(problem: Problem, senses: Sequence[Sense]) -> Space:
     """The space that trades `senses`, with ties going to the cheaper, the safer, then the less changed."""
     problem = problem.with_inputs({})
-    risks = [*_RISKS, *sorted(problem.higher_is_better)]
-    limited = [limit.metric for limit in problem.limits if limit.metric in risks]
-    ties = [
-        name for name in dict.fromkeys(["cost", *limited, *risks[:2], *risks[3:]]) if name in problem.metrics
-    ]
-    ranked = (
-        [*senses, *((name, problem.sense(name)) for name in ties if name not in dict(senses))]
-        if senses
-        else []
-    )
+    ranked = [*senses, *_tie_breakers(problem, senses)] if senses else []
     goals = [_signed(problem.metrics[name], sign) for name, sign in ranked]
     goals.append(problem.changes if senses else Constant(0))
+    tolerances = (*(tolerance_of(problem.metrics[name]) for name, _ in ranked), Tolerance())
     stated = [(with_inputs([r.quantity], {})[0], r.most, tolerance_of(r.quantity)) for r in problem.rules]
     for limit in problem.limits:
-        sign = 1 if limit.side == "max" else -1
-        limited_part = _signed(problem.metrics[limit.metric], sign)
-        parts = limited_part.parts if isinstance(limited_part, Maximum) else [limited_part]
-        stated += [(part, limit.value * sign, limit.tolerance) for part in parts]
-    constraints = [Constraint(part, tolerance.above(most), tolerance) for part, most, tolerance in stated]
-    space = Space(
-        {
-            name: Variable(len(d.options), {name: np.arange(len(d.options))})
-            for name, d in problem.decisions.items()
-        },
-        tuple(goals),
-        tuple(constraints),
-        settled={},
-        tolerances=(*(tolerance_of(problem.metrics[name]) for name, _ in ranked), Tolerance()),
-        traded=max(1, len(senses)),
+        limited = _signed(problem.metrics[limit.metric], limit.sense)
+        parts = limited.parts if isinstance(limited, Maximum) else [limited]
+        stated += [(part, limit.value * limit.sense, limit.tolerance) for part in parts]
+    constraints = tuple(
+        Constraint(part, tolerance.above(most), tolerance) for part, most, tolerance in stated
     )
-    space = space.narrowed(
-        {name: np.array(problem.open_options(name), np.intp) for name in problem.decisions}
-    )
-    return _with_events_clipped(space)
+    sizes = {name: len(decision.options) for name, decision in problem.decisions.items()}
+    variables = {name: Variable(size, {name: np.arange(size)}) for name, size in sizes.items()}
+    space = Space(variables, tuple(goals), constraints, problem.today, tolerances, traded=max(1, len(senses)))
+    open_options = {name: np.array(problem.open_options(name), np.intp) for name in sizes}
+    return _with_events_clipped(space.narrowed(open_options))
+
+
+def _tie_breakers(problem: Problem, senses: Sequence[Sense]) -> list[Sense]:
+    risks = [*_RISKS, *sorted(problem.higher_is_better)]
+    limited = [limit.metric for limit in problem.limits if limit.metric in risks]
+    ties = dict.fromkeys(["cost", *limited, *risks[:2], *risks[3:]])
+    return [(name, problem.sense(name)) for name in ties if name in problem.metrics.keys() - dict(senses)]
 
 
 def _signed(quantity: Quantity, sign: int) -> Quantity:
-    """The very same object where it can be, so that what is known of it is found again."""
+    """For a sign of 1 it is the same object, since caches of quantities go by identity."""
     return quantity if sign > 0 else -quantity
 
 
 def _with_events_clipped(space: Space) -> Space:
-    """Spell out that a tree clips its events to 0..1, which only sampled inputs ever need."""
+    """A tree clips its events to 0..1. Make that explicit where sampled inputs can leave the range."""
     found = ranges(space.roots)
     events = [event for node in found if isinstance(node, Tree) for event in node.parts]
     if all(found[event][0] >= 0 and found[event][1] <= _ONE for event in events):

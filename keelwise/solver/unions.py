@@ -1,4 +1,4 @@
-"""A piece that is a factor times any of many scenarios, held up by the sum of the scenarios' own pieces.
+"""A linear underestimator for a piece that is a factor times the union of many independent scenarios.
 
 Cuts on one scenario are far tighter than cuts on them all. If their probabilities add up to S, that any
 occurs has a probability of at least 1 - exp(-S), and so at least the chord of that curve over the range of S.
@@ -21,7 +21,7 @@ FEWEST_VARIABLES = 24
 
 @dataclass
 class Union:
-    """`whole` is the piece's number. `parts` are those of its factor, then of that times each scenario."""
+    """`whole` numbers the piece. `parts` number its factor, and then the factor times each scenario."""
 
     whole: int
     parts: range
@@ -29,10 +29,10 @@ class Union:
     sum: Quantity
     least: float = 0.0
     most: float = math.inf
-    """Between these lies the sum of the scenarios' pieces, in every design that still matters."""
+    """The range of the sum of the scenarios' pieces, over the points under the cutoff."""
 
     def weights(self, found: Mapping[Quantity, Range]) -> Floats:
-        """The whole piece is at least its parts, times these."""
+        """The piece is at least the sum of its parts with these weights: the chord's intercept and slope."""
         (low, high), (least_factor, most_factor) = found[self.sum], found[self.factor]
         if least_factor > 0:
             low, high = max(low, self.least / most_factor), min(high, self.most / least_factor)
@@ -60,17 +60,11 @@ def with_unions(pieces: Sequence[Quantity]) -> tuple[list[Quantity], list[Union]
 
 
 def _scenarios(node: Quantity) -> list[Quantity]:
-    """The independent events of which `node` is the probability of any."""
+    """The independent events whose union has the probability `node`."""
     found, pending = [], [node]
     while pending:
         node = pending.pop()
-        chain = isinstance(node, Tree) and node.diagram.size == len(node.parts) + 2
-        if (
-            isinstance(node, Tree)
-            and chain
-            and (node.diagram.high[2:] == 1).all()
-            and node.diagram.low[2] == 0
-        ):
+        if isinstance(node, Tree) and node.diagram.is_disjunction:
             pending += node.parts
         else:
             found.append(node)

@@ -8,7 +8,7 @@ from keelwise.core.quantities import Tree
 from keelwise.solver import differences, node_pairs, pruned_diagrams
 from keelwise.solver.clock import Clock
 from keelwise.solver.columns import Columns, Evaluator
-from keelwise.solver.cuts import Cutter
+from keelwise.solver.cuts import CutGenerator
 from keelwise.solver.space import space_of
 from tests.solver.random_problems import every_design, random_problem
 
@@ -37,7 +37,7 @@ def test_no_cut_exceeds_its_piece_in_any_design(seed, coarseness):
     exact = Evaluator(pieces, columns)(designs)
     rng = np.random.default_rng(seed)
     row = rng.integers(len(designs))
-    cutter = Cutter([pruned_diagrams.pruned(piece) for piece in pieces], columns, Clock(60))
+    cutter = CutGenerator([pruned_diagrams.pruned(piece) for piece in pieces], columns, Clock(60))
     cuts = list(cutter.telescoped(designs[row], rng.permutation(columns.moves_from(designs[row]))))
     assert len(cuts) > len(pieces)
     for cut in cuts:

@@ -12,8 +12,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from keelwise.core.arrays import Ints
+from keelwise.core.ranges import Range
 from keelwise.core.trees.compile import CompiledTree, assembled, diagram_of
-from keelwise.core.trees.gate_bounds import ROUNDING, Range, gate_by_gate
+from keelwise.core.trees.gate_bounds import ROUNDING, gate_by_gate
 from keelwise.core.trees.gates import Gate
 from keelwise.core.trees.node_budget import Attempt, ModuleLogic, at_least
 from keelwise.core.trees.simplification import FALSE, TRUE, simplified

@@ -40,6 +40,10 @@ class CompiledTree:
     modules: tuple[Module, ...]
     certain: bool = False
 
+    @property
+    def negates(self) -> bool:
+        return any(trend != 1 for module in self.modules for trend in module.diagram.trends)
+
 
 def top_probability(top: str, gates: Mapping[str, Gate], events: Mapping[str, Quantity]) -> Quantity:
     """The probability of the gate or event `top`. Every name must be defined and no gate may loop."""

@@ -50,9 +50,8 @@ def leading_cut_sets(
         best.append(_filled_in(parts, count))
     found = best[-1] if best else [(0, frozenset[str]())] * tree.certain
     names = [tuple(sorted(events)) for _, events in found[:count]]
-    return [
-        CutSet(events, math.prod((probabilities[e] for e in events), start=1.0)) for events in names
-    ], finished
+    cut_sets = [CutSet(events, math.prod((probabilities[e] for e in events), start=1.0)) for events in names]
+    return cut_sets, finished
 
 
 def proven_minimal(sets: Sequence[CutSet], top: str, gates: Mapping[str, Gate]) -> list[CutSet]:
@@ -120,7 +119,7 @@ class _Search:
 
     def __init__(self, diagram: Diagram, costs: Sequence[int]) -> None:
         self.diagram, self.costs, self.gave_up = diagram, costs, False
-        self.level_of = np.searchsorted(diagram.starts, np.arange(diagram.size), side="right") - 1
+        self.level_of = diagram.node_levels()
         self.cheapest = np.zeros(diagram.size, dtype=np.int64)
         self.cheapest[0] = _NEVER
         for nodes, cost in zip(diagram.levels(), costs, strict=True):
@@ -147,11 +146,8 @@ class _Search:
     def _advance(self, node: int, limit: int) -> tuple[int, int] | None:
         """Find the node's next set, or raise its floor past `limit`, or else name a child to ask first."""
         stream, level = self._stream(node), int(self.level_of[node])
-        low_node, high_node, cost = (
-            int(self.diagram.low[node]),
-            int(self.diagram.high[node]),
-            self.costs[level],
-        )
+        low_node, high_node = int(self.diagram.low[node]), int(self.diagram.high[node])
+        cost = self.costs[level]
         # A module of no cost occurs when no event does, and can only help, so it is taken as given.
         low, high = self._stream(low_node if cost else 0), self._stream(high_node)
         while True:

@@ -29,6 +29,15 @@ class Diagram:
     def size(self) -> int:
         return len(self.high)
 
+    @property
+    def is_disjunction(self) -> bool:
+        """Whether it is the OR of its variables: a node for each, whose high child is true."""
+        return bool(self.size == len(self.trends) + 2 and (self.high[2:] == 1).all() and self.low[2] == 0)
+
+    def node_levels(self) -> Ints:
+        """Each node's variable, which is -1 for false and true."""
+        return np.searchsorted(self.starts, np.arange(self.size), side="right") - 1
+
     def levels(self) -> Iterator[slice]:
         """Each variable's nodes, from the leaves up."""
         return map(slice, self.starts[:-1].tolist(), self.starts[1:].tolist())

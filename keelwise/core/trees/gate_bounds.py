@@ -4,9 +4,8 @@ import math
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
+from keelwise.core.ranges import Range
 from keelwise.core.trees.node_budget import ModuleLogic
-
-Range = tuple[float, float]
 
 ROUNDING = 1e-10
 """Far more than sums and products of positive numbers lose."""

@@ -80,7 +80,7 @@ def _conditionals(
 
     Then the chance that the root does not occur. `nots` holds that for the variables, with all its digits.
     """
-    level_of = np.searchsorted(diagram.starts, np.arange(diagram.size), side="right")
+    level_of = diagram.node_levels() + 1
     reach = np.zeros(diagram.size)
     reach[-1] = 1.0
     arriving = np.zeros(len(inputs) + 1)  # the root's probability, by the level that its paths come to next

@@ -33,12 +33,8 @@ class TruncatingBuilder:
         room = budget + 2 * len(chances) + 2
         self._level, self._high, self._low = (np.empty(room, dtype=np.int32) for _ in range(3))
         self._chance = np.empty(room)
-        self._level[:2], self._high[:2], self._low[:2], self._chance[:2] = (
-            len(chances),
-            (0, 1),
-            (0, 1),
-            (0, 1),
-        )
+        self._level[:2] = len(chances)
+        self._high[:2] = self._low[:2] = self._chance[:2] = 0, 1
         self._known = [(np.array([np.iinfo(np.int64).max]), np.array([0], dtype=np.int32))] * len(chances)
         """Each level's sorted keys and their nodes. The last key is past all others."""
 

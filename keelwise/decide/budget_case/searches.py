@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from enum import StrEnum
-from itertools import compress
+
+import numpy as np
 
 from keelwise.core.arrays import Floats
 from keelwise.core.problem import Design, Problem
 from keelwise.progress import Step, report_progress, watched_by
-from keelwise.solver import Clock, Solution, Status, solve
+from keelwise.solver import Clock, Solution, Status, neighbours, solve
 
 SKIPPED = Solution(Status.UNKNOWN)
 
@@ -77,10 +78,10 @@ class Searches(Clock):
 def around(
     problem: Problem, centre: Design, known: Sequence[Design]
 ) -> tuple[list[Design], dict[str, Floats]]:
-    """The designs that the optimiser could take, among `known` and those one change from `centre`."""
+    """The feasible designs among `centre`, its one-change neighbours and `known`, with their metrics."""
     options = {name: problem.open_options(name) for name in problem.decisions}
     designs = [centre, *(d for d in known if all(d[name] in options[name] for name in d))]
-    designs += [{**centre, name: o} for name in options for o in options[name] if o != centre[name]]
-    metrics = problem.measure_all(designs)
-    kept = problem.allows(designs, metrics)
-    return list(compress(designs, kept)), {name: values[kept] for name, values in metrics.items()}
+    rows = np.vstack([problem.as_array(designs), neighbours(problem, centre)])
+    metrics = problem.measure_all(rows)
+    kept = problem.allows(rows, metrics)
+    return list(map(problem.as_design, rows[kept].tolist())), {name: v[kept] for name, v in metrics.items()}

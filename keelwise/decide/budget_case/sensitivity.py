@@ -1,4 +1,4 @@
-"""How firm each choice of the optimum is: the price at which it flips, and whether its rivals share it."""
+"""Sensitivity of the optimum: the price at which each choice flips, and whether near-optima share it."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -55,7 +55,7 @@ def flips(
 
 
 def _room(baseline: Baseline, best: Design, rival: Solution) -> float | None:
-    """A dearer choice lets its rival win, or breaks a limit on money, whichever comes first."""
+    """How much dearer a choice may get before its rival wins or it breaks a limit on money."""
     metrics = baseline.measure(best)
     rooms = [
         limit.value - metrics[limit.metric]
@@ -69,16 +69,12 @@ def _room(baseline: Baseline, best: Design, rival: Solution) -> float | None:
 
 def price_cut(baseline: Baseline, best: Design, forced: Solution) -> float | None:
     """The fall in present cost at which a rejected option wins, where one solve settles it."""
-    limited = {
-        (limit.metric, limit.side) for limit in baseline.problem.limits if limit.metric in _PRICED_METRICS
-    }
+    limited = {(x.metric, x.side) for x in baseline.problem.limits if x.metric in _PRICED_METRICS}
     settled = baseline.objective in _PRICED_METRICS and limited <= {(baseline.objective, "max")}
     if forced.design is None or forced.status is not Status.OPTIMAL or baseline.maximize or not settled:
         return None
-    return (
-        max(difference(baseline.score(best), baseline.score(forced.design)), 0.0)
-        / baseline.case.economics.annuity
-    )
+    yearly = difference(baseline.score(best), baseline.score(forced.design))
+    return max(yearly, 0.0) / baseline.case.economics.annuity
 
 
 def common_choices(
@@ -105,9 +101,5 @@ def common_choices(
             proven = solution.proven
             break
         varying |= {name for name in free if solution.design[name] != best[name]}
-    return CommonChoices(
-        margin,
-        tuple(name for name in free if name not in varying),
-        tuple(name for name in free if name in varying),
-        proven,
-    )
+    shared = tuple(name for name in free if name not in varying)
+    return CommonChoices(margin, shared, tuple(name for name in free if name in varying), proven)

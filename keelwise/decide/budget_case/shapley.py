@@ -1,7 +1,7 @@
-"""Each measure's share of what a package does: its effect averaged over every order of adoption."""
+"""Shapley values: each measure's effect on a package, averaged over every order of adoption."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -54,7 +54,7 @@ def _exact_fits(game: Game, count: int, per_design: float, seconds: float) -> bo
 def _exact(game: Game, count: int) -> Floats:
     subsets = np.arange(2**count)
     members = (subsets[:, None] >> np.arange(count) & 1).astype(bool)
-    values = _in_batches(game, members)
+    values = np.concatenate(list(map(game, np.array_split(members, math.ceil(2**count / _DESIGNS_AT_ONCE)))))
     weights = np.array([1 / (count * math.comb(count - 1, size)) for size in range(count)])
     sizes = members.sum(axis=1)
     rows = []
@@ -65,15 +65,10 @@ def _exact(game: Game, count: int) -> Floats:
 
 
 def _sample(game: Game, count: int, rng: np.random.Generator, pairs: int) -> Floats:
-    """Each measure's effects in random orders. An order is paired with its reverse, which cancels noise."""
+    """Each measure's effects in random orders. An order is paired with its reverse (antithetic sampling)."""
     ranks = rng.permuted(np.tile(np.arange(count), (pairs, 1)), axis=1)
     ranks = np.concatenate([ranks, count - 1 - ranks])
     members = ranks[:, None, :] < np.arange(count + 1)[:, None]
     values = game(members.reshape(-1, count)).reshape(2 * pairs, count + 1, -1)
     effects = np.take_along_axis(np.diff(values, axis=1), ranks[:, :, None], axis=1)
     return (effects[:pairs] + effects[pairs:]) / 2
-
-
-def _in_batches(game: Game, members: Flags) -> Floats:
-    batches: Sequence[Flags] = np.array_split(members, math.ceil(len(members) / _DESIGNS_AT_ONCE))
-    return np.concatenate([game(batch) for batch in batches])

@@ -1,9 +1,10 @@
-"""Trying designs on samples, and finding the ones worth trying."""
+"""Monte Carlo trials of designs, and the designs that are worth trying."""
 
 import itertools
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -22,16 +23,13 @@ _ROWS_AT_ONCE = 5_000
 
 
 class Trials:
-    """Every design meets the same samples, so that luck favours none of them."""
+    """Common random numbers: every design meets the same samples, so that luck favours none of them."""
 
     def __init__(self, problem: Problem, sampling: Sampling) -> None:
         self.problem = problem
         self.count = sampling.samples
-        self._roots = [
-            side
-            for limit in problem.limits
-            for side in (problem.metrics[limit.metric], threshold(problem, limit))
-        ]
+        sides = ((problem.metrics[limit.metric], threshold(problem, limit)) for limit in problem.limits)
+        self._roots = list(itertools.chain.from_iterable(sides))
         self._inputs = uncertain_in(self._roots)
         self._blocks = sampling.blocks
         self._first = self._blocks[0].draw(self._inputs)
@@ -56,7 +54,7 @@ class Trials:
         return hits
 
     def screen(self, designs: Ints) -> Ints:
-        """Each row's hits in the first few samples."""
+        """Each design's hits in the first few samples."""
         draws = {name: values[: self.screening_count] for name, values in self._first.items()}
         choices = dict(zip(self.problem.decisions, designs.T[:, :, None], strict=True))
         met = self._met(evaluate(self._roots, choices, draws), (len(designs), self.screening_count))
@@ -73,8 +71,8 @@ class Trials:
             [np.broadcast_to(values, size) for values in evaluate(self._roots, design, draws)]
             for size, draws in self._draws()
         ]
-        rows = np.hstack(blocks)
-        return zip(self.problem.limits, rows[::2], rows[1::2], strict=True)
+        sides = np.hstack(blocks)
+        return zip(self.problem.limits, sides[::2], sides[1::2], strict=True)
 
     def _draws(self) -> Iterator[tuple[int, Draws]]:
         for block in self._blocks:
@@ -97,17 +95,13 @@ def limits_with_margin(trials: Trials, design: Design, needed: int) -> list[Limi
     tightened = []
     for (limit, values, allowed), missed in zip(tests, misses, strict=True):
         level = 1 - min(float(missed.mean()) * shrink, 1.0)
-        value = at_means[limit.metric]
+        quantile, value = partial(np.quantile, q=level, method="higher"), at_means[limit.metric]
         if limit.side == "min":
-            value = max(limit.value, value + float(np.quantile(allowed - values, level, method="higher")))
-        elif (
-            value > 0
-            and (allowed > 0).all()
-            and (load := np.quantile(values / allowed, level, method="higher")) > 0
-        ):
+            value = max(limit.value, value + float(quantile(allowed - values)))
+        elif value > 0 and (allowed > 0).all() and (load := quantile(values / allowed)) > 0:
             value = min(limit.value, value / float(load))
         else:
-            value = min(limit.value, value - float(np.quantile(values - allowed, level, method="higher")))
+            value = min(limit.value, value - float(quantile(values - allowed)))
         tightened.append(replace(limit, value=value))
     return tightened
 
@@ -119,33 +113,14 @@ def every_design(problem: Problem) -> Ints | None:
     return np.array(list(itertools.product(*map(problem.open_options, problem.decisions))), np.intp)
 
 
-def neighbours(problem: Problem, design: Design) -> Ints:
-    """A row for each design one decision away and, unless there are too many, two decisions away."""
-    moves = [
-        (column, option)
-        for column, name in enumerate(problem.decisions)
-        for option in problem.open_options(name)
-        if option != design[name]
-    ]
-    columns, options = np.array(moves, np.intp).reshape(-1, 2).T
-    first = second = np.arange(len(moves))
-    if len(moves) ** 2 <= 2 * MOST_DESIGNS:
-        first, second = np.nonzero((columns[:, None] < columns) | np.eye(len(moves), dtype=bool))
-    rows = np.tile(np.array([design[name] for name in problem.decisions], np.intp), (len(first), 1))
-    for move in (first, second):
-        rows[np.arange(len(rows)), columns[move]] = options[move]
-    return rows
-
-
-def best_first(problem: Problem, rows: Ints, goal: Goal, below: float) -> Ints:
-    """The rows that meet the limits and rules at the means and beat `below`, the best first."""
-    kept, keys = [rows[:0]], [np.empty((3, 0))]
-    for start in range(0, len(rows), _ROWS_AT_ONCE):
-        part = rows[start : start + _ROWS_AT_ONCE]
+def best_first(problem: Problem, designs: Ints, goal: Goal, below: float) -> Ints:
+    """The designs that meet the limits and rules at the means and beat `below`, the best first."""
+    kept, keys = [designs[:0]], [np.empty((3, 0))]
+    for start in range(0, len(designs), _ROWS_AT_ONCE):
+        part = designs[start : start + _ROWS_AT_ONCE]
         metrics = problem.measure_all(part)
-        good = problem.allows(part, metrics) & (goal.sense * metrics[goal.objective] < below)
+        scores = goal.sense * metrics[goal.objective]
+        good = problem.allows(part, metrics) & (scores < below)
         kept.append(part[good])
-        keys.append(
-            np.array([metrics["frequency"], metrics["cost"], goal.sense * metrics[goal.objective]])[:, good]
-        )
+        keys.append(np.array([metrics["frequency"], metrics["cost"], scores])[:, good])
     return np.vstack(kept)[np.lexsort(np.hstack(keys))]

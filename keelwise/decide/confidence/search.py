@@ -1,4 +1,7 @@
-"""The search for the best design that meets its limits with a given probability."""
+"""A joint chance constraint, by sample average approximation.
+
+The search is heuristic: it solves with tightened limits, then tries neighbours. Fresh samples check it.
+"""
 
 import math
 from dataclasses import dataclass, replace
@@ -7,18 +10,12 @@ from typing import Literal
 from keelwise.core.arrays import Ints
 from keelwise.core.problem import Design, Problem
 from keelwise.core.tolerance import TOLERANCE
-from keelwise.decide.confidence.candidates import (
-    Trials,
-    best_first,
-    every_design,
-    limits_with_margin,
-    neighbours,
-)
+from keelwise.decide.confidence.candidates import Trials, best_first, every_design, limits_with_margin
 from keelwise.decide.optimum import Goal, SolvedProblem
 from keelwise.decide.uncertainty.estimates import Estimate, chance, hits_needed
 from keelwise.decide.uncertainty.sampling import Sampling
 from keelwise.progress import Step, report_progress, watched_by
-from keelwise.solver import Clock, Solution, Status
+from keelwise.solver import Clock, Solution, Status, neighbours
 
 MOST_SOLVES = 8
 MOST_CHECKS = 6
@@ -26,7 +23,7 @@ MOST_CHECKS = 6
 _SOLVE_GAP = 1e-4
 # Effort is counted in operations, not seconds, so that the answer is the same on any machine.
 _SCREENING_WORK = 2e9
-_BATCH = 40
+_BATCH, _MOST_PAIRS = 40, 100_000
 
 Stop = Literal["time limit", "interrupted"]
 
@@ -49,7 +46,7 @@ class Assurance:
     certain: bool = False
     """No limit depends on an uncertain input, so nothing was sampled."""
     chance_as_printed: Estimate | None = None
-    """Where a limit is a share of today's, `chance` lets it move with each sample. This holds it still."""
+    """Where a limit is a share of today's, `chance` lets it move with each sample. This keeps it fixed."""
 
 
 def assured_optimum(
@@ -66,7 +63,7 @@ def assured_optimum(
 
 
 def _chance_as_printed(problem: Problem, found: Assurance) -> Estimate | None:
-    """On the samples of the design's check."""
+    """The chance with each limit fixed at its printed value, on the samples of the design's check."""
     if found.design is None:
         return None
     if found.certain or all(limit.share is None for limit in problem.limits):
@@ -104,14 +101,13 @@ def _find_assured(
         checks += 1
         report_progress(Step.CHECKING_DESIGN)
         hits = Trials(problem, replace(sampling, stream=checks)).hits(design) or 0
-        if (fresh := chance(hits, trials.count)).low >= confidence:
-            plain = fresh if design == optimum else plain
-            return Assurance(
-                confidence, sampling, design, fresh, plain, checks, search.exhaustive, search.stopped
-            )
+        if (estimate := chance(hits, trials.count)).low >= confidence:
+            plain = estimate if design == optimum else plain
+            break
         search.reject(design, hits)
-    best_seen = chance(max(search.hits.values()), trials.count)
-    return Assurance(confidence, sampling, None, best_seen, plain, checks, search.exhaustive, search.stopped)
+    else:
+        design, estimate = None, chance(max(search.hits.values()), trials.count)
+    return Assurance(confidence, sampling, design, estimate, plain, checks, search.exhaustive, search.stopped)
 
 
 class _Search:
@@ -131,7 +127,7 @@ class _Search:
         try:
             if not self.stopped:
                 self._tighten(optimum)
-                self._look_around()
+                self._local_search()
         except KeyboardInterrupt:
             self.stopped = "interrupted"
         except TimeoutError:
@@ -160,9 +156,8 @@ class _Search:
             with watched_by(None):
                 solution = goal.solve(self.problem.with_limits(limits))
             if solution.design is None:
-                limits = [
-                    replace(a, value=(a.value + b.value) / 2) for a, b in zip(limits, reachable, strict=True)
-                ]
+                pairs = zip(limits, reachable, strict=True)
+                limits = [replace(tight, value=(tight.value + loose.value) / 2) for tight, loose in pairs]
                 continue
             if solution.design in seen:
                 return
@@ -170,7 +165,7 @@ class _Search:
             self.attempt(solution.design)
             reachable, limits = limits, limits_with_margin(self.trials, solution.design, self.needed)
 
-    def _look_around(self) -> None:
+    def _local_search(self) -> None:
         """Try better designs on the samples themselves: one with a worse mean may vary less."""
         allowance = max(_BATCH, int(_SCREENING_WORK / (self.trials.work * self.trials.screening_count)))
         everything = every_design(self.problem)
@@ -180,42 +175,42 @@ class _Search:
             below = math.inf
             if self._best() is not None:
                 below = self._score(centre) - TOLERANCE * abs(self._score(centre))
-            rows = neighbours(self.problem, centre) if everything is None else everything
-            rows = best_first(self.problem, rows, self.goal, below)
-            if everything is not None and len(rows) <= allowance:
-                self._first_to_pass(rows)
+            designs = neighbours(self.problem, centre, _MOST_PAIRS) if everything is None else everything
+            designs = best_first(self.problem, designs, self.goal, below)
+            if everything is not None and len(designs) <= allowance:
+                self._first_to_pass(designs)
                 self.exhaustive = True
                 return
             # When not all can be tried, those nearest in cost are the likeliest to pass.
-            allowance -= self._first_to_pass(rows[-min(allowance, max(_BATCH, allowance // 2)) :])
+            allowance -= self._first_to_pass(designs[-min(allowance, max(_BATCH, allowance // 2)) :])
 
-    def _first_to_pass(self, rows: Ints) -> int:
-        """Try rows in turn until one has enough hits, and say how many were screened."""
+    def _first_to_pass(self, designs: Ints) -> int:
+        """Try designs in turn until one has enough hits, and say how many were screened."""
         floor = self.trials.plausible(self.needed, self.trials.screening_count)
         likeliest: tuple[int, list[int]] = (-1, [])
-        for start in range(0, len(rows), _BATCH):
-            report_progress(Step.TRYING_DESIGNS, start / len(rows))
-            batch = rows[start : start + _BATCH]
+        for start in range(0, len(designs), _BATCH):
+            report_progress(Step.TRYING_DESIGNS, start / len(designs))
+            batch = designs[start : start + _BATCH]
             for screened, row in zip(self.trials.screen(batch).tolist(), batch.tolist(), strict=True):
                 self._time_left()
                 likeliest = max(likeliest, (screened, row))
                 if (key := tuple(row)) in self.hits or screened < floor:
                     continue
-                if (hits := self.trials.hits(self._design(key), self.needed)) is not None:
+                if (hits := self.trials.hits(self.problem.as_design(key), self.needed)) is not None:
                     self.hits[key] = hits
                     if hits >= self.needed:
                         return start + len(batch)
-        if len(rows):
-            self.attempt(self._design(tuple(likeliest[1])))
-        return len(rows)
+        if len(designs):
+            self.attempt(self.problem.as_design(likeliest[1]))
+        return len(designs)
 
     def _best(self) -> Design | None:
         passing = [key for key, hits in self.hits.items() if hits >= self.needed]
-        passing.sort(key=lambda key: (self._score(self._design(key)), -self.hits[key]))
-        return self._design(passing[0]) if passing else None
+        passing.sort(key=lambda key: (self._score(self.problem.as_design(key)), -self.hits[key]))
+        return self.problem.as_design(passing[0]) if passing else None
 
     def _likeliest(self) -> Design:
-        return self._design(max(self.hits, key=self.hits.__getitem__))
+        return self.problem.as_design(max(self.hits, key=self.hits.__getitem__))
 
     def _score(self, design: Design) -> float:
         return self.goal.sense * self.problem.measure(design)[self.goal.objective]
@@ -227,6 +222,3 @@ class _Search:
 
     def _key(self, design: Design) -> tuple[int, ...]:
         return tuple(design[name] for name in self.problem.decisions)
-
-    def _design(self, key: tuple[int, ...]) -> Design:
-        return dict(zip(self.problem.decisions, key, strict=True))

@@ -46,7 +46,7 @@ class Processes(Executor):
 
     @contextmanager
     def _starting_workers(self) -> Iterator[None]:
-        """The pool starts workers as tasks arrive. They inherit one thread each, and deafness to Ctrl-C."""
+        """The pool starts workers as tasks arrive. They inherit one thread each, and a blocked SIGINT."""
         others = set(multiprocessing.active_children())
         unset = [name for name in _THREAD_SETTINGS if name not in os.environ]
         os.environ.update(dict.fromkeys(unset, "1"))

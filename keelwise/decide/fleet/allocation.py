@@ -1,4 +1,4 @@
-"""A fleet's optimum and its front: list each ship's designs, then choose one from each list."""
+"""A fleet's optimum and front, as a multiple-choice knapsack: one design from each ship's list."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -15,7 +15,7 @@ from keelwise.decide.fleet.shortlists import Shortlists, shortlist
 from keelwise.decide.front import TracedFront
 from keelwise.decide.optimum import Goal, SolvedProblem
 from keelwise.ship.fleet import Fleet
-from keelwise.solver import Frontier, Solution, Status, trace_front
+from keelwise.solver import Frontier, Solution, Status, nondominated, trace_front
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +71,7 @@ def _corner_designs(problem: Problem, risk: str, count: int) -> list[Design] | N
     """`count` designs spread along the front, its ends among them; None unless it has more such corners.
 
     Start from each ship's cheapest design, and always take the step that averts the most risk for its cost.
-    Every fleet on the way minimises cost plus some price times risk, so no other is both cheaper and safer.
+    Every fleet on the way is a supported point: it minimises a weighted sum of cost and risk.
     Both metrics must be sums with a term for each decision, and nothing may limit the designs.
     """
     start: dict[str, int] = {}
@@ -100,15 +100,13 @@ def _corner_designs(problem: Problem, risk: str, count: int) -> list[Design] | N
 
 
 def _lower_hull(costs: Floats, risks: Floats) -> list[int]:
-    """Options from the cheapest to the safest, each step dearer for the risk it averts than the last."""
+    """The options on the lower convex hull of cost and risk, from the cheapest to the safest."""
 
     def price(before: int, after: int) -> float:
         return float((costs[after] - costs[before]) / (risks[before] - risks[after]))
 
     hull: list[int] = []
-    for option in np.lexsort([risks, costs]).tolist():
-        if hull and risks[option] >= risks[hull[-1]]:
-            continue
+    for option in nondominated([costs, risks]).tolist():
         while len(hull) > 1 and price(hull[-2], hull[-1]) >= price(hull[-1], option):
             hull.pop()
         hull.append(option)

@@ -1,6 +1,6 @@
 """Each ship reduced to the designs that could belong to a best fleet, and the fleet's choice among them.
 
-The fleet's metrics are sums. So if one of a ship's designs matches or beats another on every metric that
+The fleet's metrics are sums. So if one of a ship's designs dominates another on every metric that
 the request names, the other is never needed, and dropping it loses no optimum.
 """
 
@@ -13,10 +13,7 @@ from keelwise.core.quantities import Quantity, table, total
 from keelwise.decide.executors import Executor
 from keelwise.progress import Step
 from keelwise.ship.fleet import Fleet, Member
-from keelwise.solver import efficient_designs
-
-Senses = Sequence[tuple[str, int]]
-"""Metrics, each with 1 if lower is better and -1 if higher is."""
+from keelwise.solver import Sense, efficient_designs
 
 
 @dataclass(frozen=True)
@@ -56,28 +53,21 @@ class Shortlists:
             for name, quantity in zip(names, found, strict=True):
                 parts[name].append(quantity)
         metrics = {name: total(found) for name, found in parts.items()}
-        return Problem(
-            decisions,
-            metrics,
-            self.fleet.summed_limits,
-            tuple(rules),
-            pins,
-            self.fleet.problem.higher_is_better,
-        )
+        higher_is_better = self.fleet.problem.higher_is_better
+        return Problem(decisions, metrics, self.fleet.summed_limits, tuple(rules), pins, higher_is_better)
 
     def in_full(self, choice: Design) -> Design:
         """A design of `problem()` as every ship's own decisions."""
         design: dict[str, int] = {}
         for member, designs in zip(self.fleet.members, self.designs, strict=True):
-            design |= member.in_fleet(
-                member.own_part(choice) if designs is None else designs[choice[member.name]]
-            )
+            own = member.own_part(choice) if designs is None else designs[choice[member.name]]
+            design |= member.in_fleet(own)
         return design
 
 
-def shortlist(fleet: Fleet, aims: Senses, time_limit: float, executor: Executor) -> Shortlists:
+def shortlist(fleet: Fleet, aims: Sequence[Sense], time_limit: float, executor: Executor) -> Shortlists:
     """Lists that hold a best fleet for any trade between `aims`, under the fleet's limits."""
-    limited = [(limit.metric, 1 if limit.side == "max" else -1) for limit in fleet.summed_limits]
+    limited = [(limit.metric, limit.sense) for limit in fleet.summed_limits]
     senses = list(dict.fromkeys([*aims, *limited]))
     # Sister ships share one list.
     kinds = {_kind(member): member.problem for member in fleet.members}
@@ -91,7 +81,7 @@ def _kind(member: Member) -> object:
     return member.case.digest, member.problem.limits, tuple(member.problem.pins.items())
 
 
-def _efficient(senses: Senses, time_limit: float, problem: Problem) -> list[Design] | None:
+def _efficient(senses: Sequence[Sense], time_limit: float, problem: Problem) -> list[Design] | None:
     own = [(metric, sense) for metric, sense in senses if metric in problem.metrics]
     return efficient_designs(problem, own or [("cost", 1)], time_limit)
 
@@ -101,6 +91,5 @@ def _as_rules(member: Member) -> Iterator[ShipRule]:
     for rule in problem.rules:
         yield ShipRule("", member.renamed([rule.quantity])[0], rule.most, member, rule)
     for limit in problem.limits:
-        sign = 1.0 if limit.side == "max" else -1.0
-        (quantity,) = member.renamed([problem.metrics[limit.metric] * sign])
-        yield ShipRule("", quantity, limit.value * sign, member, limit)
+        (quantity,) = member.renamed([problem.metrics[limit.metric] * limit.sense])
+        yield ShipRule("", quantity, limit.value * limit.sense, member, limit)

@@ -47,10 +47,10 @@ class Accounts:
         self.renewals = [_renewal(case, terms, len(plan.years)) for terms in case.terms if terms.life]
         self._discounts = (1 + economics.discount_rate) ** -np.arange(math.ceil(economics.years) + 1.0)
         count = len(plan.years)
-        # What a yearly 1 is worth in each year of the plan. The last year's design stays for good.
+        # Each plan year's discount factor. The last one's includes the rest of the ship's life.
         ends = self._discounts[1:count]
         self._yearly_weights = np.append(ends, 1 / economics.annuity - ends.sum())
-        # Capital that stands in a year was paid by then, and need not be paid a year later.
+        # Summation by parts: an outlay is a rise in capital, so capital is weighted by the fall in discount.
         self._capital_weights = -np.diff(self._discounts[:count], append=0.0)
 
     def outlay(self, encoding: Encoding, year: int) -> Quantity:
@@ -68,7 +68,7 @@ class Accounts:
         return total(parts)
 
     def share(self, goal: str, year: int) -> Quantity:
-        """The part of the present value that this year's design settles alone."""
+        """The term of the present value that depends on this year's design alone."""
         number = year - self._years.start
         parts = [
             float(self._yearly_weights[number]) * self._yearly[goal],
@@ -85,7 +85,7 @@ class Accounts:
 
     @property
     def least_unshared(self) -> float:
-        """The least that the present value can hold beside the years' shares."""
+        """A lower bound on the rest of the present value: the renewals that depend on several years."""
         values = (self._present_values(renewal) for renewal in filter(_spans_years, self.renewals))
         return sum(min(0.0, float(each.sum(axis=1).min())) for each in values)
 
@@ -95,7 +95,7 @@ class Accounts:
         return total(weight * encoding.in_year(self.metrics[metric], year) for weight, year in weighted)
 
     def _present_values(self, renewal: Renewal) -> Floats:
-        """As its payments, with those after the plan counted to its last year."""
+        """The renewal's `payments`, discounted, with those after the plan added to its last year."""
         discounted = renewal.payments * self._discounts[:-1]
         return np.add.reduceat(discounted, np.arange(len(self._years)), axis=1)
 
@@ -111,7 +111,7 @@ class Accounts:
 
 
 def _by_holding(by_start: Floats) -> Floats:
-    """Amounts for each year in which something is held, which add up to that for the first such year."""
+    """Differences, so that their sum over the years in which an option is held is its first year's entry."""
     return -np.diff(by_start, append=0.0)
 
 

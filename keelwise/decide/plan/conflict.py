@@ -1,11 +1,11 @@
-"""Why no schedule meets a plan: the year, and what conflicts in it."""
+"""Why no schedule meets a plan: the first infeasible year, and an infeasible subset of its demands."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from keelwise.core.problem import Decision, Limit, Problem, Rule
+from keelwise.core.problem import Limit, Problem, Rule
 from keelwise.decide.plan.demands import Demand, Request, posed
-from keelwise.decide.plan.encodings import ByChange, Offers
+from keelwise.decide.plan.encodings import Offers
 from keelwise.decide.plan.extra_money import ExtraMoney, least_extra, some_extra
 from keelwise.decide.plan.solves import any_design
 from keelwise.decide.plan.years_alone import possible_offers
@@ -15,7 +15,7 @@ from keelwise.solver import Clock, Reach, Status, find_conflict, reusing_work
 
 @dataclass(frozen=True)
 class PlanConflict:
-    """Demands up to `year` that no schedule meets together. If `minimal`, dropping any one ends that.
+    """Demands up to `year` that no schedule meets together. If `minimal`, they are irreducible.
 
     `reaches` has how near a schedule can come to some of them. `money_helps` is None if that is not known.
     """
@@ -45,7 +45,7 @@ class _Span:
         }
 
     def asked(self, request: Request, offers: Offers) -> tuple[Problem, list[Demand]]:
-        encoding = ByChange(offers, request.problem.today, request.plan.years)
+        encoding = request.by_change(offers)
         return Problem(encoding.decisions, {}), list(filter(self.holds, request.demands(encoding)))
 
 
@@ -53,10 +53,8 @@ class _Span:
 def plan_conflict(request: Request, clock: Clock) -> PlanConflict:
     """For a plan that is proven infeasible."""
     report_progress(Step.FINDING_CONFLICT)
-    pins = request.problem.pins
-    decisions = {name: _opened(each, pins.get(name)) for name, each in request.problem.decisions.items()}
-    plan = request.plan
-    # What no design at all can meet is the plainest cause. Only a year with a new demand can be the first.
+    plan, decisions = request.plan, request.problem.unpinned().decisions
+    # The plainest cause is a year that no design meets. The first such year must bring a new demand.
     for year in sorted({plan.start, plan.last, *plan.due.values(), *(dated.year for dated in plan.limits)}):
         alone = posed(Problem(decisions, {}), [d for d in request.on_designs if d.year == year])
         if any_design(clock, alone[0], share=0.1).status is Status.INFEASIBLE:
@@ -70,10 +68,10 @@ def _first_conflict(request: Request, money_helps: bool | None, clock: Clock) ->
     plan = request.plan
     failing = (year for year in plan.years[:-1] if _fails(request, _Span(plan.start, year), clock))
     year = next(failing, plan.last)
-    # The earlier years' risks are seldom part of it, and each makes every later question slower.
+    # The earlier years' limits are seldom in the conflict, and each slows every solve of the deletion filter.
     span = _Span(year, year) if _fails(request, _Span(year, year), clock) else _Span(plan.start, year)
     base, demands = span.asked(request, span.offers(request))
-    # A conflict sheds its first rules first, and a missing docking says more than every other year's budget.
+    # The filter drops rules in order. Budgets go first, since a missing docking is the more telling cause.
     demands.sort(key=lambda demand: demand.kind != "budget")
     return _conflict(year, *posed(base, demands, as_limits=["limit"]), money_helps, clock)
 
@@ -82,10 +80,6 @@ def _fails(request: Request, span: _Span, clock: Clock) -> bool:
     if (offers := possible_offers(request, span.offers(request), span.holds)) is None:
         return True
     return any_design(clock, posed(*span.asked(request, offers))[0], share=0.2).status is Status.INFEASIBLE
-
-
-def _opened(decision: Decision, pin: int | None) -> Decision:
-    return replace(decision, held_back={o: why for o, why in decision.held_back.items() if o != pin})
 
 
 def _conflict(

@@ -4,6 +4,7 @@ import math
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import product, starmap
 from typing import Literal
 
 from keelwise.core.evaluation import with_inputs
@@ -11,7 +12,7 @@ from keelwise.core.problem import Limit, Problem, Rule
 from keelwise.core.quantities import Quantity, total
 from keelwise.core.tolerance import Tolerance, tolerance_of
 from keelwise.decide.plan.accounts import Accounts
-from keelwise.decide.plan.encodings import Change, Encoding, Offers
+from keelwise.decide.plan.encodings import ByChange, Change, Encoding, Offers, Schedule, value_of
 from keelwise.ship.case import Case
 from keelwise.ship.options import mandatory_rule
 from keelwise.ship.plan import DatedLimit, Plan
@@ -22,9 +23,9 @@ GOAL = "goal"
 
 @dataclass(frozen=True, eq=False)
 class Demand:
-    """One thing that is asked of one year. `subject` is a decision, or a rule's text.
+    """One constraint of one year. `subject` is a decision, or a rule's text.
 
-    `limit` bounds `quantity`, which is one of that year's design unless the demand is a budget or a docking.
+    `limit` applies to `quantity`, which depends on that year's design alone, except in a budget or a docking.
     """
 
     kind: Literal["budget", "limit", "rule", "due", "pin", "docking"]
@@ -51,19 +52,11 @@ class Request:
     @cached_property
     def offers(self) -> Offers:
         """Every change to an open or pinned option in any year, the latest first. Pins are demands."""
-        unpinned = replace(self.problem, pins={})
-        return {
-            name: [
-                None,
-                *(
-                    Change(option, year)
-                    for option in sorted({*unpinned.open_options(name), *self.problem.open_options(name)})
-                    for year in reversed(self.plan.years)
-                    if option != decision.today
-                ),
-            ]
-            for name, decision in self.problem.decisions.items()
-        }
+        unpinned, offers = self.problem.unpinned(), {}
+        for name, decision in unpinned.decisions.items():
+            options = [option for option in unpinned.open_options(name) if option != decision.today]
+            offers[name] = [None, *starmap(Change, product(options, reversed(self.plan.years)))]
+        return offers
 
     @cached_property
     def limits(self) -> list[DatedLimit]:
@@ -78,7 +71,7 @@ class Request:
     def limits_in(self, year: int) -> list[Limit]:
         """The strictest on each side of each metric."""
         holding = [dated.limit for dated in self.limits if dated.year <= year]
-        holding.sort(key=lambda limit: -limit.value if limit.side == "max" else limit.value)
+        holding.sort(key=lambda limit: -limit.sense * limit.value)
         return list({(limit.metric, limit.side): limit for limit in holding}.values())
 
     @cached_property
@@ -91,13 +84,16 @@ class Request:
         demands = []
         for year in plan.years:
             for rule, quantity in zip(rules, quantities, strict=True):
-                demands.append(Demand("rule", year, quantity, _at_most(rule.most, quantity), rule.text))
+                limit = Limit("", "max", rule.most, tolerance=tolerance_of(quantity))
+                demands.append(Demand("rule", year, quantity, limit, rule.text))
             for limit in self.limits_in(year):
                 demands.append(Demand("limit", year, self.accounts.metrics[limit.metric], limit))
         for name, year in self.due.items():
-            demands.append(Demand("due", year, 1 - decisions[name].changed, _NONE, name))
+            demands.append(Demand("due", year, 1 - decisions[name].changed, _AT_MOST_0, name))
         for name, option in self.problem.pins.items():
-            demands.append(Demand("pin", plan.last, 1 - decisions[name].is_one_of([option]), _NONE, name))
+            demands.append(
+                Demand("pin", plan.last, 1 - decisions[name].is_one_of([option]), _AT_MOST_0, name)
+            )
         return demands
 
     @cached_property
@@ -105,6 +101,16 @@ class Request:
         """An outlay is a difference of capitals, so it has their rounding."""
         capital = abs(self.accounts.spent) + sum(self.plan.budgets)
         return replace(tolerance_of(self.accounts.capital), spread=math.inf, cancelling=4 * capital)
+
+    def by_change(self, offers: Offers) -> ByChange:
+        return ByChange(offers, self.problem.today, self.plan.years)
+
+    def only(self, schedule: Schedule) -> Encoding:
+        """The encoding of one schedule, in which every quantity is a constant."""
+        return self.by_change({name: [schedule.get(name)] for name in self.problem.decisions})
+
+    def present_value(self, goal: str, schedule: Schedule) -> float:
+        return value_of(self.accounts.present_value(goal, self.only(schedule)))
 
     def budget(self, encoding: Encoding, year: int) -> Demand:
         years, accounts = self.plan.paid_from(year), self.accounts
@@ -123,14 +129,10 @@ class Request:
             for name, options in self.plan.needs_dock.items() if year not in self.plan.dockings else ():
                 held = self.problem.decisions[name].is_one_of(options)
                 bought = encoding.in_year(held, year) - encoding.in_year(held, year - 1)
-                yield Demand("docking", year, bought, _NONE, name)
+                yield Demand("docking", year, bought, _AT_MOST_0, name)
 
 
-_NONE = Limit("", "max", 0.0)
-
-
-def _at_most(most: float, quantity: Quantity) -> Limit:
-    return Limit("", "max", most, tolerance=tolerance_of(quantity))
+_AT_MOST_0 = Limit("", "max", 0.0)
 
 
 def posed(

@@ -1,4 +1,4 @@
-"""Schedules as the designs of a problem, with any quantity of the case as it stands in each year."""
+"""Two formulations of a schedule as the design of a `Problem`: by change, and time-indexed."""
 
 import math
 from abc import ABC, abstractmethod
@@ -50,7 +50,7 @@ def ending_in(shortlist: Mapping[str, Set[int]], offers: Offers, today: Design) 
 
 
 class Encoding(ABC):
-    """`decisions` and `ties` allow the schedules that are made of the offers."""
+    """A formulation: the designs of `decisions` that meet `ties` are the schedules made of the offers."""
 
     decisions: Mapping[str, Decision]
     ties: Sequence[Rule] = ()
@@ -74,7 +74,7 @@ class Encoding(ABC):
 
     @abstractmethod
     def _options(self, name: str, year: int) -> tuple[str, Ints]:
-        """The decision that settles `name` in that year, and the option of `name` for each of its own."""
+        """The decision that determines `name` in that year, and the option of `name` for each of its own."""
 
     @abstractmethod
     def schedule(self, design: Design) -> Schedule: ...
@@ -95,7 +95,7 @@ class ByChange(Encoding):
 
 
 class ByYear(Encoding):
-    """A copy of each decision for each year, so that each year's hazards are parts of their own."""
+    """Time-indexed: a copy of each decision for each year, so each year's hazards are separate blocks."""
 
     def __init__(self, offers: Offers, today: Design, years: range) -> None:
         super().__init__(offers, today, years)
@@ -115,10 +115,8 @@ class ByYear(Encoding):
         offered = set(self.offers[name])
         for option in sorted({change.option for change in offered if change}):
             for years in pairwise(self._years):
-                before, after = (
-                    table(copy, options == option)
-                    for copy, options in (self._options(name, y) for y in years)
-                )
+                copies = (self._options(name, year) for year in years)
+                before, after = (table(copy, options == option) for copy, options in copies)
                 if option in self._open[years[0]][name]:
                     yield Rule("", before - after, 0)
                     if Change(option, years[1]) not in offered:
@@ -135,15 +133,6 @@ class ByYear(Encoding):
 
 def are_few(offers: Offers) -> bool:
     return math.prod(map(len, offers.values())) <= FEW_SCHEDULES
-
-
-def encoded(offers: Offers, today: Design, years: range) -> Encoding:
-    return (ByChange if are_few(offers) else ByYear)(offers, today, years)
-
-
-def only(schedule: Schedule, today: Design, years: range) -> Encoding:
-    """The encoding of one schedule, in which every quantity is a constant."""
-    return ByChange({name: [schedule.get(name)] for name in today}, today, years)
 
 
 def value_of(quantity: Quantity) -> float:

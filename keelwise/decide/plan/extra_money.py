@@ -8,8 +8,8 @@ from keelwise import defaults
 from keelwise.core.problem import Problem
 from keelwise.core.quantities import Constant, curve, maximum, total
 from keelwise.decide.plan.demands import GOAL, Request, posed
-from keelwise.decide.plan.encodings import ByChange, Offers, Schedule, are_few, ending_in, only, value_of
-from keelwise.decide.plan.solves import any_design, bound_of, minimum
+from keelwise.decide.plan.encodings import Offers, Schedule, are_few, ending_in, value_of
+from keelwise.decide.plan.solves import any_design, any_schedule, bound_of, minimum
 from keelwise.decide.plan.years_alone import most_capital, possible_offers, year_alone
 from keelwise.solver import Clock, Status
 
@@ -35,15 +35,14 @@ def some_extra(request: Request, clock: Clock) -> tuple[bool | None, ExtraMoney 
     free = replace(request, budgeted=False)
     if (offers := possible_offers(free, free.offers)) is None:
         return False, None
-    encoding = ByChange(offers, free.problem.today, free.plan.years)
-    solution = any_design(clock, posed(Problem(encoding.decisions, {}), list(free.demands(encoding)))[0], 0.3)
-    if solution.design is None:
-        return False if solution.status is Status.INFEASIBLE else None, None
-    return True, _extra_for(request, encoding.schedule(solution.design))
+    status, schedule = any_schedule(clock, free, offers)
+    if schedule is None:
+        return False if status is Status.INFEASIBLE else None, None
+    return True, _extra_for(request, schedule)
 
 
 def least_extra(request: Request, known: ExtraMoney, clock: Clock) -> ExtraMoney:
-    """No more than is `known` to do."""
+    """The least sum that would do, starting from one that is `known` to."""
     free, floor = replace(request, budgeted=False), 0.0
     offers = possible_offers(free, free.offers)
     assert offers is not None
@@ -75,8 +74,8 @@ def _fails_year_by_year(request: Request, extra: float, clock: Clock) -> bool:
 
 
 def _least_among(free: Request, offers: Offers, floor: float, known: ExtraMoney, clock: Clock) -> ExtraMoney:
-    """`floor` is proven already. The answer is `proven` among these offers."""
-    plan, encoding = free.plan, ByChange(offers, free.problem.today, free.plan.years)
+    """`floor` is a known lower bound. The answer is `proven` among these offers."""
+    plan, encoding = free.plan, free.by_change(offers)
     budgets = [free.budget(encoding, year) for year in plan.years]
     overs = [budget.quantity - budget.limit.value for budget in budgets]
     extra = overs if plan.carry_over else [total(curve("at least 0", over) for over in overs)]
@@ -93,15 +92,12 @@ def _least_among(free: Request, offers: Offers, floor: float, known: ExtraMoney,
 
 
 def _extra_for(request: Request, schedule: Schedule) -> ExtraMoney:
-    """Each part in the latest year that will do."""
-    plan = request.plan
-    exact = only(schedule, request.problem.today, plan.years)
-    short = []
+    """What the schedule needs beyond the budgets, each part in the latest year that will do."""
+    plan, exact, short = request.plan, request.only(schedule), []
     for budget in (request.budget(exact, year) for year in plan.years):
         outlay = value_of(budget.quantity)
         short.append(0.0 if budget.limit.met_by(outlay) else outlay - budget.limit.value)
     if plan.carry_over:
         short = [later - earlier for earlier, later in pairwise(accumulate(short, max, initial=0.0))]
-    return ExtraMoney(
-        {year: amount for year, amount in zip(plan.years, short, strict=True) if amount}, schedule
-    )
+    by_year = {year: amount for year, amount in zip(plan.years, short, strict=True) if amount}
+    return ExtraMoney(by_year, schedule)

@@ -1,4 +1,4 @@
-"""The best schedule so far, from the problems of whole schedules that the solver has been given."""
+"""The best schedule so far, and the solves over whole schedules that improve it."""
 
 import math
 from dataclasses import dataclass
@@ -10,8 +10,8 @@ from keelwise.core.problem import Limit, Problem
 from keelwise.core.tolerance import tolerance_of
 from keelwise.decide.optimum import Goal
 from keelwise.decide.plan.demands import GOAL, Request, posed
-from keelwise.decide.plan.encodings import ByChange, Encoding, Offers, Schedule, encoded, only, value_of
-from keelwise.decide.plan.solves import any_design, bound_of, minimum
+from keelwise.decide.plan.encodings import ByChange, ByYear, Encoding, Offers, Schedule, are_few
+from keelwise.decide.plan.solves import any_schedule, bound_of, minimum
 from keelwise.progress import Step, report_progress
 from keelwise.solver import Clock, Status
 from keelwise.solver.solutions import Found
@@ -21,7 +21,7 @@ _SWEEPS, _SCHEDULES_AT_A_TIME = 4, 2_000
 
 @dataclass(frozen=True)
 class Outcome:
-    """`bound` is proven: no schedule that meets the demands has a lower `value`."""
+    """`bound` is the dual bound: no schedule that meets the demands has a lower `value`."""
 
     status: Status
     schedule: Schedule | None = None
@@ -55,34 +55,32 @@ class Incumbent:
         return Outcome(status, self.schedule, self.value, known, gap, interrupted)
 
     def closes(self, bound: float) -> bool:
-        """The years' shares add up in another order than the whole, so rounding counts as no gap."""
+        """Whether `bound` closes the gap. The years' shares sum in another order, so rounding is allowed."""
         found = Found(None, self.value, bound)
         return found.within(self._goal.gap, self.tolerance) or found.gap <= 1e-13
 
     def search_among(self, offers: Offers, share: float) -> float:
-        """Returns a bound on the schedules of these offers."""
+        """Solve for the best schedule of these offers in a `share` of the time left. Returns their bound."""
         for wider, bound in self._searched:
             if self.closes(bound) and all(set(some) <= set(wider[name]) for name, some in offers.items()):
                 return bound
         count = sum(len({change.option for change in some if change}) for some in offers.values())
         report_progress(Step.SCHEDULING, options=count)
-        bound = self._solve(encoded(offers, self._today, self._years), self._goal.gap, share)
+        formulation = ByChange if are_few(offers) else ByYear
+        bound = self._solve(formulation(offers, self._today, self._years), self._goal.gap, share)
         self._searched.append((offers, bound))
         return bound
 
     def find_any(self, offers: Offers) -> bool:
         """Look for some schedule, and then improve it. False if it is proven that there is none."""
-        # With no goal, most offers are beaten by an earlier or a stronger one, so all are posed at once.
-        encoding = ByChange(offers, self._today, self._years)
-        problem, _ = posed(Problem(encoding.decisions, {}), list(self._request.demands(encoding)))
-        solution = any_design(self._clock, problem, 0.3)
-        if solution.design is not None:
-            self._consider(encoding.schedule(solution.design))
+        status, schedule = any_schedule(self._clock, self._request, offers)
+        if schedule is not None:
+            self._consider(schedule)
             self._improve(offers)
-        return solution.status is not Status.INFEASIBLE
+        return status is not Status.INFEASIBLE
 
     def _improve(self, offers: Offers) -> None:
-        """Search a few decisions at a time with the others kept, in a new grouping for each sweep."""
+        """Large neighbourhood search: re-solve a few decisions with the rest fixed, in random groups."""
         names, rng = [name for name, some in offers.items() if len(some) > 1], np.random.default_rng(0)
         for _ in range(_SWEEPS):
             value, waiting = self.value, rng.permutation(len(names)).tolist()
@@ -91,14 +89,14 @@ class Incumbent:
                 while waiting and math.prod(map(len, few.values())) < _SCHEDULES_AT_A_TIME:
                     name = names[waiting.pop()]
                     few[name] = list(offers[name])
-                self._solve(ByChange(few, self._today, self._years), defaults.GAP, 1.0)
+                self._solve(self._request.by_change(few), defaults.GAP, 1.0)
             if self.value == value:
                 return
 
     def _solve(self, encoding: Encoding, gap: float, share: float) -> float:
         request = self._request
         goal = request.accounts.present_value(self._goal.objective, encoding)
-        # The solver gives ties to the metrics of these names.
+        # The solver breaks ties by the metrics of these names.
         risks = {name: request.accounts.over_life(name, encoding) for name in ("frequency", "fatalities")}
         base = Problem(encoding.decisions, {GOAL: goal, **risks}, rules=tuple(encoding.ties))
         if self.schedule is not None:
@@ -107,15 +105,14 @@ class Incumbent:
         bound = min(bound_of(solution), self.value)
         if solution.design is None:
             return bound
-        # No gap is spent on what no choice can change, and any of these problems may show that to be less.
+        # The gap is relative to how far choices can move the goal, so take the widest range seen so far.
         self.tolerance = max(self.tolerance, tolerance_of(goal), key=lambda tolerance: tolerance.spread)
         value = self._consider(encoding.schedule(solution.design))
         return value if solution.gap == 0 else bound
 
     def _consider(self, schedule: Schedule) -> float:
         """Returns its present value."""
-        exact = only(schedule, self._today, self._years)
-        value = value_of(self._request.accounts.present_value(self._goal.objective, exact))
+        value = self._request.present_value(self._goal.objective, schedule)
         if value <= self.value:
             self.schedule, self.value = schedule, value
         return value

@@ -1,18 +1,17 @@
-"""The best schedule, from a sequence of problems for the solver.
+"""The best schedule, by best-first branch and bound on the options of the last year's design.
 
-No schedule beats the sum of the best that each year can do alone. The last year's design stays for the rest
-of the ship's life, so it carries most of that sum, and few options are in any last design that comes near the
-best. Schedules are searched among those options only, once it is proven that any other costs too much.
+A node's bound comes from relaxing the links between years: it is the sum of each year's own optimum. The last
+design stays for the rest of the ship's life, so it carries most of that sum, and few options are in any last
+design near the best. A node is solved over a shortlist of those, and the schedules off it are bounded apart.
 """
 
 import math
 from dataclasses import dataclass, field, replace
-from itertools import compress
 
 import numpy as np
 
 from keelwise import defaults
-from keelwise.core.problem import Problem
+from keelwise.core.problem import Design, Problem
 from keelwise.core.quantities import total
 from keelwise.core.tolerance import tolerance_of
 from keelwise.decide.optimum import Goal
@@ -22,17 +21,17 @@ from keelwise.decide.plan.incumbent import Incumbent, Outcome
 from keelwise.decide.plan.solves import bound_of, minimum
 from keelwise.decide.plan.years_alone import SPENT, possible_offers, year_alone
 from keelwise.progress import Step, report_progress
-from keelwise.solver import Clock, Solution, Status, reusing_work
+from keelwise.solver import Clock, Solution, Status, neighbours, reusing_work
 
-_SPLITS_TRIED, _MOST_PARTS = 3, 200
-# A split must lift the bound by this share of the first window.
-_WORTHWHILE_LIFT = 0.05
+_BRANCHINGS_TRIED, _MOST_NODES = 3, 200
+# Branching must raise both children's bounds by this share of the first window.
+_WORTHWHILE_RISE = 0.05
 _GROWTH, _STEPS_IN_USUAL = 3, 12
 
 
 @dataclass(eq=False)
-class _Part:
-    """The schedules of some offers. `alone` has each year's best, for these offers or for wider ones."""
+class _Node:
+    """The schedules of some offers. `alone` has each year's own optimum, here or in an ancestor node."""
 
     offers: Offers
     bound: float = -math.inf
@@ -54,7 +53,7 @@ def best_schedule(request: Request, goal: Goal, clock: Clock) -> Outcome:
         search.run()
     except KeyboardInterrupt:
         clock.interrupted = True
-    return search.best.outcome(min((part.bound for part in search.parts), default=math.inf))
+    return search.best.outcome(min((node.bound for node in search.nodes), default=math.inf))
 
 
 class _Search:
@@ -62,7 +61,7 @@ class _Search:
         self._request, self._goal, self._clock = request, goal, clock
         self._years, self._today = request.plan.years, request.problem.today
         self._shares = {year: request.accounts.share(goal.objective, year) for year in self._years}
-        self.parts = [_Part(offers)]
+        self.nodes = [_Node(offers)]
         self.best = Incumbent(request, goal, clock)
         # The years' bounds add up, so each takes only a part of a wide gap.
         self._year_gap = max(goal.gap / 10, min(goal.gap, defaults.GAP))
@@ -71,36 +70,36 @@ class _Search:
         self._step = (usual if usual < math.inf else max(*request.plan.budgets, 1.0)) / _STEPS_IN_USUAL
 
     def run(self) -> None:
-        while waiting := [part for part in self.parts if not (part.finished or self.best.closes(part.bound))]:
-            self._advance(min(waiting, key=lambda part: part.bound))
+        while waiting := [node for node in self.nodes if not (node.finished or self.best.closes(node.bound))]:
+            self._advance(min(waiting, key=lambda node: node.bound))
             if not self._clock.left:
                 return
 
-    def _advance(self, part: _Part) -> None:
-        """The next step that may lift its bound."""
-        if are_few(part.offers):
-            self._finish(part)
-        elif part.shortlist:
-            self._widen(part)
-        elif not part.alone:
-            self._bound_by_years(part)
-        elif (design := part.alone[self._years[-1]].design) is None or self._floor(part) == -math.inf:
-            self._finish(part)
+    def _advance(self, node: _Node) -> None:
+        """The next step that may raise the node's bound."""
+        if are_few(node.offers):
+            self._solve_outright(node)
+        elif node.shortlist:
+            self._widen(node)
+        elif not node.alone:
+            self._bound_by_years(node)
+        elif (design := node.alone[self._years[-1]].design) is None or self._relaxed_bound(node) == -math.inf:
+            self._solve_outright(node)
         else:
-            part.shortlist = {name: {option} for name, option in design.items()}
-            self.best.search_among(ending_in(part.shortlist, part.offers, self._today), 0.5)
-            if self.best.schedule is None and len(self.parts) == 1 and not self.best.find_any(part.offers):
-                part.bound = math.inf
-            # A narrow window keeps the shortlist short, and then a split is not worth its solves.
-            is_wide = self.best.value - part.bound > _GROWTH * self._step
-            if is_wide and not self.best.closes(part.bound) and len(self.parts) < _MOST_PARTS:
-                self._split(part)
+            node.shortlist = {name: {option} for name, option in design.items()}
+            self.best.search_among(ending_in(node.shortlist, node.offers, self._today), 0.5)
+            if self.best.schedule is None and len(self.nodes) == 1 and not self.best.find_any(node.offers):
+                node.bound = math.inf
+            # A narrow window keeps the shortlist short, and then branching is not worth its solves.
+            is_wide = self.best.value - node.bound > _GROWTH * self._step
+            if is_wide and not self.best.closes(node.bound) and len(self.nodes) < _MOST_NODES:
+                self._branch(node)
 
-    def _finish(self, part: _Part) -> None:
-        part.bound, part.finished = max(part.bound, self.best.search_among(part.offers, 1.0)), True
+    def _solve_outright(self, node: _Node) -> None:
+        node.bound, node.finished = max(node.bound, self.best.search_among(node.offers, 1.0)), True
 
     def _solve_alone(self, problem: Problem, share: float) -> Solution:
-        """Without the budget first: it seldom binds, and it makes the parts' lists far longer."""
+        """Tried first without the budget, which seldom binds and makes the blocks' lists far longer."""
         free = replace(problem, limits=tuple(x for x in problem.limits if x.metric != SPENT))
         first = minimum(self._clock, free, share, self._year_gap)
         if first.design is None or not problem.breaches(first.design):
@@ -111,45 +110,45 @@ class _Search:
     def _year_alone(self, offers: Offers, year: int) -> Problem:
         return year_alone(self._request, offers, year, self._shares[year])
 
-    def _floor(self, part: _Part) -> float:
-        if len(part.alone) < len(self._years):
+    def _relaxed_bound(self, node: _Node) -> float:
+        if len(node.alone) < len(self._years):
             return -math.inf
-        return self._request.accounts.least_unshared + sum(map(bound_of, part.alone.values()))
+        return self._request.accounts.least_unshared + sum(map(bound_of, node.alone.values()))
 
-    def _bound_by_years(self, part: _Part) -> None:
+    def _bound_by_years(self, node: _Node) -> None:
         for done, year in enumerate(reversed(self._years)):
             report_progress(Step.BOUNDING_YEARS, done / len(self._years))
-            problem = self._year_alone(part.offers, year)
-            if year not in part.alone or not _still_allowed(part.alone[year], problem):
+            problem = self._year_alone(node.offers, year)
+            if year not in node.alone or not _still_allowed(node.alone[year].design, problem):
                 share = 1 / (len(self._years) - done + 2 if done else 3)
-                part.alone[year] = self._solve_alone(problem, share)
-            infeasible = part.alone[year].status is Status.INFEASIBLE
-            part.bound = math.inf if infeasible else max(part.bound, self._floor(part))
-            if self.best.closes(part.bound) or not self._clock.left:
+                node.alone[year] = self._solve_alone(problem, share)
+            infeasible = node.alone[year].status is Status.INFEASIBLE
+            node.bound = math.inf if infeasible else max(node.bound, self._relaxed_bound(node))
+            if self.best.closes(node.bound) or not self._clock.left:
                 return
 
-    def _split(self, part: _Part) -> None:
-        """Into the schedules that end with some option and the rest, if that lifts the bound enough."""
-        enough = part.bound + _WORTHWHILE_LIFT * self._step
-        for name, option in self._overlooked(part)[:_SPLITS_TRIED]:
+    def _branch(self, node: _Node) -> None:
+        """Strong branching: into the schedules that end with an option and the rest, if both bounds rise."""
+        enough = node.bound + _WORTHWHILE_RISE * self._step
+        for name, option in self._branching_candidates(node)[:_BRANCHINGS_TRIED]:
             others = set(range(len(self._request.problem.decisions[name].options))) - {option}
-            halves = []
+            children = []
             for options in ({option}, others):
-                narrower = ending_in({name: options}, part.offers, self._today)
+                narrower = ending_in({name: options}, node.offers, self._today)
                 if offers := possible_offers(self._request, narrower):
-                    halves.append(_Part(offers, part.bound, dict(part.alone)))
-                    self._bound_by_years(halves[-1])
-                    if halves[-1].bound <= enough:
+                    children.append(_Node(offers, node.bound, dict(node.alone)))
+                    self._bound_by_years(children[-1])
+                    if children[-1].bound <= enough:
                         break
             else:
-                self.parts = [*(other for other in self.parts if other is not part), *halves]
+                self.nodes = [*(other for other in self.nodes if other is not node), *children]
                 return
 
-    def _overlooked(self, part: _Part) -> list[tuple[str, int]]:
-        """Options that the years alone take in a way that no schedule can, the dearest first."""
+    def _branching_candidates(self, node: _Node) -> list[tuple[str, int]]:
+        """Options that the years' optima take in an order that no schedule can, the dearest first."""
         problem, found = self._request.problem, {}
-        designs = {year: alone.design for year, alone in part.alone.items() if alone.design is not None}
-        for name, offers in part.offers.items():
+        designs = {year: alone.design for year, alone in node.alone.items() if alone.design is not None}
+        for name, offers in node.offers.items():
             taken = [design[name] for design in designs.values()]
             possible = [[option_in(year, change, self._today[name]) for year in designs] for change in offers]
             for option in set(taken) - {self._today[name]}:
@@ -161,43 +160,45 @@ class _Search:
         ranked = (choices[n] for n in np.argsort(-prices["cost"], kind="stable").tolist())
         return [choice for choice in ranked if found[choice] or choice == dearest]
 
-    def _widen(self, part: _Part) -> None:
+    def _widen(self, node: _Node) -> None:
         """Add the options that may be in a better schedule, or some of them, and search among them."""
-        last = self._year_alone(part.offers, self._years[-1])
-        floor, scale = self._floor(part), tolerance_of(last.metrics[GOAL])
-        earlier = floor - bound_of(part.alone[self._years[-1]])
-        if self.best.schedule is None and part.window > min(scale.spread, 1e3 * abs(floor)):
-            self._finish(part)
+        last = self._year_alone(node.offers, self._years[-1])
+        floor, scale = self._relaxed_bound(node), tolerance_of(last.metrics[GOAL])
+        earlier = floor - bound_of(node.alone[self._years[-1]])
+        if self.best.schedule is None and node.window > min(scale.spread, 1e3 * abs(floor)):
+            self._solve_outright(node)
             return
-        for solution in part.alone.values() if self.best.schedule is None else ():
+        for solution in node.alone.values() if self.best.schedule is None else ():
             for name, option in (solution.design or {}).items():
-                part.shortlist[name].add(option)
+                node.shortlist[name].add(option)
         needed = self._window_needed(floor)
         # Small steps first, as each may find a better schedule, which leaves less to prove.
-        step = max(_GROWTH * part.window, self._step)
-        part.window = needed if needed <= _GROWTH * step else step
-        _add_neighbours(part.window, part.shortlist, last, part.alone[self._years[-1]])
-        outside = earlier + self._add_within(part.window, part.shortlist, last)
-        offers = ending_in(part.shortlist, part.offers, self._today)
+        step = max(_GROWTH * node.window, self._step)
+        node.window = needed if needed <= _GROWTH * step else step
+        _add_neighbours(node.window, node.shortlist, last, node.alone[self._years[-1]])
+        outside = earlier + self._add_within(node.window, node.shortlist, last)
+        offers = ending_in(node.shortlist, node.offers, self._today)
         value, inside = self.best.value, self.best.search_among(offers, 1.0)
-        part.bound = max(part.bound, min(inside, outside))
-        part.finished = part.window == needed and self.best.value == value
+        node.bound = max(node.bound, min(inside, outside))
+        node.finished = node.window == needed and self.best.value == value
 
     def _window_needed(self, floor: float) -> float:
-        """With room for the last year's own gap. Half of a wide gap is spent here, and none of the usual."""
+        """The window that proves the incumbent: its distance from `floor`, plus the last year's own gap.
+
+        If a gap wider than the default was asked for, the window may fall short by half of it.
+        """
         if self.best.schedule is None:
             return math.inf
         room = self.best.tolerance.share(self.best.value, 2 * self._year_gap + 1e-12)
-        spared = self.best.tolerance.share(
-            self.best.value, self._goal.gap / 2 * (self._goal.gap > defaults.GAP)
-        )
+        half_gap = self._goal.gap / 2 if self._goal.gap > defaults.GAP else 0.0
+        spared = self.best.tolerance.share(self.best.value, half_gap)
         return max(float(self.best.value - floor + room - spared), float(room))
 
     def _add_within(self, window: float, shortlist: dict[str, set[int]], last: Problem) -> float:
         """Add the options of designs within `window` of the best. Returns a bound on those with any other.
 
-        Each option off the list earns the window as a bonus, so a design that has one is at least the window
-        above the least value with bonuses.
+        The last year is solved with `window` taken off its goal for each option that is off the shortlist.
+        So a design with any such option costs at least that problem's bound plus `window`.
         """
         while True:
             others = total(1 - last.decisions[name].is_one_of(options) for name, options in shortlist.items())
@@ -213,19 +214,15 @@ class _Search:
 def _add_neighbours(window: float, shortlist: dict[str, set[int]], last: Problem, best: Solution) -> None:
     """The options that one change to the best design brings within the window. This only saves solves."""
     assert best.design is not None
-    moves = [(name, option) for name in last.decisions for option in last.open_options(name)]
-    designs = [{**best.design, name: option} for name, option in moves]
+    designs = neighbours(last, best.design)
     metrics = last.measure_all(designs)
     near = last.allows(designs, metrics) & (metrics[GOAL] <= bound_of(best) + window)
-    for name, option in compress(moves, near):
-        shortlist[name].add(option)
+    for name, options in zip(last.decisions, designs[near].T.tolist(), strict=True):
+        shortlist[name].update(options)
 
 
-def _still_allowed(solution: Solution, problem: Problem) -> bool:
-    """Whether the best design of a wider problem is one of this one too."""
-    design = solution.design
-    return (
-        design is not None
-        and all(option in problem.open_options(name) for name, option in design.items())
-        and not problem.breaches(design)
-    )
+def _still_allowed(design: Design | None, problem: Problem) -> bool:
+    """Whether a parent node's optimum is feasible in its child, which then need not be solved."""
+    if design is None or any(option not in problem.open_options(name) for name, option in design.items()):
+        return False
+    return not problem.breaches(design)

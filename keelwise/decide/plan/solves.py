@@ -4,7 +4,8 @@ import math
 
 from keelwise import defaults
 from keelwise.core.problem import Problem
-from keelwise.decide.plan.demands import GOAL
+from keelwise.decide.plan.demands import GOAL, Request, posed
+from keelwise.decide.plan.encodings import Offers, Schedule
 from keelwise.progress import watched_by
 from keelwise.solver import Clock, Solution, Status, solve
 
@@ -20,6 +21,13 @@ def minimum(
 
 def any_design(clock: Clock, problem: Problem, share: float) -> Solution:
     return minimum(clock, problem, share, objective=None)
+
+
+def any_schedule(clock: Clock, request: Request, offers: Offers) -> tuple[Status, Schedule | None]:
+    """With no goal, presolve drops most offers as dominated, so all can be posed at once."""
+    encoding = request.by_change(offers)
+    found = any_design(clock, posed(Problem(encoding.decisions, {}), list(request.demands(encoding)))[0], 0.3)
+    return found.status, None if found.design is None else encoding.schedule(found.design)
 
 
 def bound_of(solution: Solution) -> float:

@@ -13,7 +13,7 @@ from keelwise.core.quantities import Quantity
 from keelwise.decide.optimum import Goal
 from keelwise.decide.plan.conflict import PlanConflict, plan_conflict
 from keelwise.decide.plan.demands import Request
-from keelwise.decide.plan.encodings import Change, Schedule, design_in, only, value_of
+from keelwise.decide.plan.encodings import Change, Schedule, design_in, value_of
 from keelwise.decide.plan.incumbent import Outcome
 from keelwise.decide.plan.search import best_schedule
 from keelwise.solver import Clock, Status
@@ -77,42 +77,33 @@ class PlanStudy:
         lines: defaultdict[str, list[float]] = defaultdict(lambda: [0.0] * len(self.years))
         for number, year in enumerate(self.years):
             for spending in year.spending:
-                lines[self.request.problem.decisions[spending.decision].budget_line][number] += amount(
-                    spending
-                )
+                line = self.request.problem.decisions[spending.decision].budget_line
+                lines[line][number] += amount(spending)
         return dict(lines)
 
 
 def study_plan(request: Request, goal: Goal) -> PlanStudy:
     """The best schedule, or else why there is none. The goal's time limit covers both."""
-    clock, today = Clock(goal.time_limit), request.problem.today
-
-    def present_value(schedule: Schedule) -> float:
-        return value_of(
-            request.accounts.present_value(goal.objective, only(schedule, today, request.plan.years))
-        )
-
-    outcome = best_schedule(request, goal, clock)
+    clock = Clock(goal.time_limit)
+    outcome, unchanged = best_schedule(request, goal, clock), request.present_value(goal.objective, {})
     years, at_once, conflict = [], None, None
     if outcome.schedule is not None:
         years = _years(request, outcome.schedule)
         first = {name: Change(change.option, request.plan.start) for name, change in outcome.schedule.items()}
-        outlay = request.accounts.outlay(only(first, today, request.plan.years), request.plan.start)
+        outlay = request.accounts.outlay(request.only(first), request.plan.start)
         lives = sum(year.metrics["fatalities"] - years[-1].metrics["fatalities"] for year in years)
-        at_once = AtOnce(value_of(outlay), present_value(first), lives)
+        at_once = AtOnce(value_of(outlay), request.present_value(goal.objective, first), lives)
     elif outcome.status is Status.INFEASIBLE and not clock.interrupted:
         try:
             conflict = plan_conflict(request, clock)
         except KeyboardInterrupt:
             clock.interrupted = True
-    return PlanStudy(
-        request, goal.objective, outcome, present_value({}), years, at_once, conflict, clock.interrupted
-    )
+    return PlanStudy(request, goal.objective, outcome, unchanged, years, at_once, conflict, clock.interrupted)
 
 
 def _years(request: Request, schedule: Schedule) -> list[PlannedYear]:
     problem, plan, accounts = request.problem, request.plan, request.accounts
-    exact, years, left = only(schedule, problem.today, plan.years), [], 0.0
+    exact, years, left = request.only(schedule), [], 0.0
     for year in plan.years:
         before, design = (design_in(each, schedule, problem.today) for each in (year - 1, year))
         outlays, annuals = (_shares(money, before, design) for money in (accounts.capital, accounts.annual))

@@ -1,4 +1,4 @@
-"""What can be ruled out of a plan, and how well each year can do, without looking at whole schedules."""
+"""Presolve for a plan, and its relaxation into one independent problem for each year."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -21,10 +21,9 @@ SPENT = "spent"
 def possible_offers(
     request: Request, offers: Offers, heeded: Callable[[Demand], bool] = bool
 ) -> Offers | None:
-    """Without the changes that break a demand whatever else is done. None if a decision has nothing left."""
-    today, years = request.problem.today, request.plan.years
+    """Propagation: drops changes that break a demand whatever else is done. None if that is infeasible."""
     while all(offers.values()):
-        encoding = ByChange(offers, today, years)
+        encoding = request.by_change(offers)
         allowed = {name: np.ones(len(some), bool) for name, some in offers.items()}
         for demand in filter(heeded, request.demands(encoding)):
             if demand.kind == "budget":
@@ -40,7 +39,7 @@ def possible_offers(
 
 
 def year_alone(request: Request, offers: Offers, year: int, goal: Quantity) -> Problem:
-    """A problem in the case's own decisions, which allows that year's design of every allowed schedule."""
+    """A relaxation in the case's own decisions: it allows that year's design of every feasible schedule."""
     problem, plan, accounts = request.problem, request.plan, request.accounts
     decisions = {
         name: replace(decision, held_back={o: "" for o in range(len(decision.options)) if o not in options})
@@ -56,9 +55,9 @@ def year_alone(request: Request, offers: Offers, year: int, goal: Quantity) -> P
 
 
 def most_capital(request: Request, offers: Offers, year: int) -> float:
-    """What is aboard today, and what the budgets leave after renewals and what must be bought later."""
+    """An upper bound on a year's capital: today's plus the budgets, less renewals and forced savings."""
     plan, accounts = request.plan, request.accounts
-    years, encoding = range(plan.start, year + 1), ByChange(offers, request.problem.today, plan.years)
+    years, encoding = range(plan.start, year + 1), request.by_change(offers)
     renewed = total(accounts.renewed(each, encoding, y) for each in accounts.renewals for y in years)
     spans = (range(year + 1, end + 1) for end in range(year + 1, plan.last + 1))
     saved = [_least_outlay(request, encoding, span)[0] - sum(map(plan.budget, span)) for span in spans]
@@ -66,7 +65,7 @@ def most_capital(request: Request, offers: Offers, year: int) -> float:
 
 
 def _least_outlay(request: Request, encoding: ByChange, years: range) -> tuple[float, dict[str, Floats]]:
-    """A floor under the outlay of these years, and what each offer adds to it."""
+    """A lower bound on the outlay of these years, and what each offer adds to it."""
     accounts, today = request.accounts, request.problem.today
     _, tables, pieces = terms_of(accounts.capital)
     parts = [accounts.renewed(each, encoding, year) for each in accounts.renewals for year in years]

@@ -9,7 +9,7 @@ import numpy as np
 from keelwise.core.arrays import Floats
 from keelwise.core.tolerance import TOLERANCE
 
-# Every sampling error is the reach of a 95 % confidence interval.
+# Every sampling error is the half-width of a 95 % confidence interval.
 Z = NormalDist().inv_cdf(0.975)
 
 
@@ -27,10 +27,12 @@ class Estimate:
 
 
 def chance(hits: int, count: int) -> Estimate:
-    """Wilson's score interval, which stays honest at 0 and 100 %."""
+    """Wilson's score interval, which keeps its coverage near 0 and 100 %."""
     centre = (hits + Z**2 / 2) / (count + Z**2)
-    reach = Z * math.sqrt(hits * (count - hits) / count + Z**2 / 4) / (count + Z**2)
-    return Estimate(hits / count, centre - reach if hits else 0.0, centre + reach if hits < count else 1.0)
+    half_width = Z * math.sqrt(hits * (count - hits) / count + Z**2 / 4) / (count + Z**2)
+    return Estimate(
+        hits / count, centre - half_width if hits else 0.0, centre + half_width if hits < count else 1.0
+    )
 
 
 def hits_needed(confidence: float, count: int) -> int:
@@ -46,14 +48,14 @@ def samples_needed(confidence: float) -> int:
 def mean(values: Floats) -> Estimate:
     if not varies(values):
         return Estimate(float(values[0]), float(values[0]), float(values[0]))
-    centre, reach = float(values.mean()), Z * float(values.std(ddof=1)) / math.sqrt(len(values))
-    return Estimate(centre, centre - reach, centre + reach)
+    centre, half_width = float(values.mean()), Z * float(values.std(ddof=1)) / math.sqrt(len(values))
+    return Estimate(centre, centre - half_width, centre + half_width)
 
 
 def percentile(values: Floats, level: float) -> Estimate:
     """The interval is that of the order statistics, which assumes nothing about the distribution."""
-    reach = Z * math.sqrt(level * (1 - level) / len(values))
-    levels = np.clip([level, level - reach, level + reach], 0, 1)
+    half_width = Z * math.sqrt(level * (1 - level) / len(values))
+    levels = np.clip([level, level - half_width, level + half_width], 0, 1)
     return Estimate(*np.quantile(values, levels).tolist())
 
 

@@ -1,4 +1,4 @@
-"""The best design in each of some samples, as if the inputs were known: what is chosen, and the regret."""
+"""Wait-and-see solutions: the optimum in each sample as if its inputs were known, and the regret."""
 
 from collections import Counter
 from collections.abc import Mapping

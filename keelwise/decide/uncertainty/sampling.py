@@ -62,7 +62,7 @@ def threshold(problem: Problem, limit: Limit) -> Quantity:
 
 def excess(limit: Limit, values: Floats, allowed: Floats) -> Floats:
     """How far values are on the wrong side of a limit; 0 or less where they meet it."""
-    return (values - allowed) * (1 if limit.side == "max" else -1) - limit.tolerance.at(allowed)
+    return (values - allowed) * limit.sense - limit.tolerance.at(allowed)
 
 
 def problem_in_sample(problem: Problem, inputs: Mapping[str, float]) -> Problem:

@@ -27,7 +27,7 @@ class UncertaintyStudy:
 def study_uncertainty(
     problem: Problem, goal: Goal, sampling: Sampling, resolves: int | None, executor: Executor
 ) -> UncertaintyStudy:
-    """Study the design that the pins give, or else the optimum. The pins bind no sample."""
+    """Study the design that the pins give, or else the optimum. The samples are solved without the pins."""
     solved = evaluation(problem) if problem.pins else goal.optimum(problem)
     design, free = solved.solution.design, replace(problem, pins={})
     if design is None or solved.interrupted:

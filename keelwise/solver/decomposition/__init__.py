@@ -1,7 +1,7 @@
-"""Solves a sum of hazards, whose measures are mostly their own, by merging fronts.
+"""Decomposition, for a sum of hazards whose measures are mostly their own.
 
-`blocks` finds that shape in the graph of quantities, which `factoring` has laid bare, and has `schedule` list
-each block's efficient designs once. `selection` then picks one from each list.
+`blocks` finds that structure after `factoring`, and `dynamic_programming` lists each block's nondominated
+designs. `lagrangian` picks one from each list, by variable `elimination` or else by `column_generation`.
 """
 
 from keelwise.solver.decomposition.blocks import blocks_of, reusing_work

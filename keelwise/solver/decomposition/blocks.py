@@ -1,4 +1,4 @@
-"""Finds the blocks of a space, and keeps their lists for the next question."""
+"""Finds the blocks of a space, lists each one's nondominated designs, and caches those lists."""
 
 import math
 from collections import Counter
@@ -19,9 +19,9 @@ from keelwise.solver.decomposition.factoring import Factoring
 from keelwise.solver.decomposition.partial_designs import Budget, OverBudget, Partials, TooLarge
 from keelwise.solver.space import Constraint, Space
 
-# A bound on so few combinations is a rule, which is checked outright and needs no column.
+# A constraint on so few combinations is a rule: it is checked within one block, and is no coupling one.
 RULE_CELLS = 64
-# Pieces with fewer combinations in common than this may as well share them.
+# Pieces with fewer combinations in common than this may stay in separate blocks, which share the variables.
 _CELLS_TO_SHARE = 100
 # Rows that a block may make for each variable that is its own, and that all the lists may hold.
 ROWS_PER_VARIABLE, THOROUGH_ROWS_PER_VARIABLE, _MOST_ROWS = 250_000, 3_000_000, 20_000_000
@@ -30,10 +30,10 @@ _SHARE_OF_TIME = 0.7
 
 @dataclass(frozen=True)
 class Blocks:
-    """A design is a row from each list, where they agree on shared variables.
+    """A design is a row from each list, such that the rows agree on the shared variables.
 
-    Column i of the rows adds up, with `constants[i]`, to root i. The first `goals` roots are goals, and each
-    root must be at most its entry in `most`. `floors` are values below which a sum is no better.
+    The roots are the `goals` and then the coupling constraints. Root i is `constants[i]` plus the
+    rows' criterion i, and must be at most `most[i]`. Below `floors[i]`, a lower sum is no better.
     """
 
     lists: list[Partials]
@@ -57,7 +57,7 @@ _work: ContextVar[_Work | None] = ContextVar("work", default=None)
 
 @contextmanager
 def reusing_work() -> Iterator[None]:
-    """Within the block, what does not depend on a search's target is worked out only once."""
+    """Within the context, solves share their factoring and lists, which no limit's value affects."""
     token = _work.set(_work.get() or _Work())
     try:
         yield
@@ -81,10 +81,10 @@ class _Cluster:
 
 
 def blocks_of(space: Space, clock: Clock, thorough: bool = False) -> Blocks:
-    """Raises `TooLarge` if the space does not come apart, which is `OverBudget` if more work might do."""
+    """Raises `TooLarge` if the space does not decompose, or `OverBudget` if it might with more work."""
     work = _work.get() or _Work()
-    sizes = {name: variable.size for name, variable in space.variables.items()}
-    roots, goals, rules = _roots(space, sizes, work.factoring)
+    sizes = space.sizes
+    roots, goals, rules = _roots(space, work.factoring)
     clusters = _clusters(roots, rules, sizes, work.factoring.supports)
     uses = Counter(name for cluster in clusters for name in cluster.names)
     shared = frozenset(name for name in sizes if uses[name] != 1)
@@ -97,23 +97,19 @@ def blocks_of(space: Space, clock: Clock, thorough: bool = False) -> Blocks:
             criteria[root] = criteria.get(root, 0.0) + multiple * rows.criteria[key]
         lists[number] = replace(rows, criteria=criteria)
     for name in filter(shared.__contains__, sizes):
-        lists.append(Partials.of_variables({name: sizes[name]}))
-        lists[-1].criteria = {
-            i: root.terms.tables[name] for i, root in enumerate(roots) if name in root.terms.tables
-        }
+        criteria = {i: root.terms.tables[name] for i, root in enumerate(roots) if name in root.terms.tables}
+        lists.append(replace(Partials.of_variables({name: sizes[name]}), criteria=criteria))
     constants, most, floors = np.array([(root.terms.constant, root.most, root.floor) for root in roots]).T
     return Blocks(lists, sizes, constants, most, floors, goals)
 
 
-def _roots(
-    space: Space, sizes: Mapping[str, int], factoring: Factoring
-) -> tuple[list[_Root], int, list[Constraint]]:
-    """The goals and bounds that need a column, how many of them are goals, and the rules."""
+def _roots(space: Space, factoring: Factoring) -> tuple[list[_Root], int, list[Constraint]]:
+    """The goals and the coupling constraints, how many of those are goals, and the rules."""
     constraints = [
         replace(b, quantity=factoring.factored(b.quantity)) for b in map(_as_sum, space.constraints)
     ]
     goals = [factoring.factored(goal) for goal in space.goals[: space.traded]]
-    # The goal that breaks ties first comes too, where that takes no further front.
+    # The first tie-breaking goal is a root too, if it is linear or is a constraint already.
     for tie in map(factoring.factored, space.goals[space.traded : 2]):
         if not terms_of(tie).pieces or any(constraint.quantity is tie for constraint in constraints):
             goals.append(tie)
@@ -121,7 +117,7 @@ def _roots(
     goal_count, rules = len(roots), []
     for constraint in constraints:
         names = factoring.supports[constraint.quantity]
-        if names and math.prod(sizes[name] for name in names) <= RULE_CELLS:
+        if names and math.prod(space.variables[name].size for name in names) <= RULE_CELLS:
             rules.append(constraint)
         else:
             root = roots.setdefault(constraint.quantity, _Root(terms_of(constraint.quantity)))
@@ -131,14 +127,14 @@ def _roots(
 
 
 def _as_sum(constraint: Constraint) -> Constraint:
-    """A rule against making some choices all together is a limit on how many of them are made."""
+    """Linearises a no-good: a product of n binaries is 0 exactly when their sum is at most n - 1."""
     parts = constraint.quantity.parts if isinstance(constraint.quantity, Product) else ()
     flags = parts and all(isinstance(part, Table) and set(part.values) == {0, 1} for part in parts)
     return Constraint(total(parts), len(parts) - 1) if flags and 0 <= constraint.most < 1 else constraint
 
 
 def _as_count(root: _Root) -> _Root:
-    """A sum of whole numbers is counted down from its highest, and only until the bound is sure to hold."""
+    """An integer sum, as its fall from its maximum. Any fall that meets the constraint is as good."""
     constant, tables, pieces = root.terms
     if pieces or not all(
         (values == np.rint(values)).all() and abs(values).max() < 1e6 for values in tables.values()
@@ -155,7 +151,7 @@ def _clusters(
     sizes: Mapping[str, int],
     supports: Mapping[Quantity, frozenset[str]],
 ) -> list[_Cluster]:
-    """Pieces go together where most of one's variables are the other's too, as for one hazard's outcomes."""
+    """Greedy clustering: a piece joins the cluster that has most of its variables, if any has enough."""
     pieces = [(i, scale, piece) for i, root in enumerate(roots) for scale, piece in root.terms.pieces]
     kinds = {supports[piece] for _, _, piece in pieces}
     uses = Counter(name for names in kinds for name in names)
@@ -189,9 +185,9 @@ def _block(
     shared: frozenset[str],
     factoring: Factoring,
 ) -> tuple[Block, list[tuple[int, Hashable, float]]]:
-    """The block, and which multiple of which of its columns goes to each root.
+    """The block, and which multiple of which of its criteria goes to each root.
 
-    Its columns are not the roots themselves, so that one list serves every goal that weighs them otherwise.
+    The criteria are not the roots themselves, so that one list serves goals that weigh them differently.
     """
     own = sorted(cluster.names - shared)
     linears: dict[Hashable, tuple[int, Linear]] = {}
@@ -247,7 +243,7 @@ def _lists(blocks: Sequence[Block], work: _Work, effort: float, clock: Clock) ->
             work.failures[key] = effort if isinstance(error, OverBudget) else math.inf
         raise
     for key in keys:
-        known[key] = known.pop(key)  # the latest to be used are the last to be forgotten
+        known[key] = known.pop(key)  # the least recently used are evicted first
     lists = [known[key] for key in keys]
     while sum(rows.size for rows in known.values()) > _MOST_ROWS:
         del known[next(iter(known))]

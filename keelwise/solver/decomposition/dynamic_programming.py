@@ -1,4 +1,7 @@
-"""Lists one block's efficient designs, by merging the fronts of its parts upward through its quantities."""
+"""Lists one block's nondominated designs by dynamic programming over its expression graph.
+
+From the leaves up, each step joins its inputs' tables and drops the dominated rows (Nemhauser and Ullmann).
+"""
 
 import math
 from collections import Counter, defaultdict
@@ -17,15 +20,15 @@ from keelwise.core.trees.gates import inputs_first
 from keelwise.solver.decomposition.partial_designs import Budget, Partials, TooLarge, joined
 from keelwise.solver.space import Constraint
 
-# Combinations of the variables that a step must still tell apart.
+# Combinations of the variables that one step may hold.
 MOST_CELLS = 200_000
-# Nodes of diagrams that were not spelt out, over all the rows of a step. Past this, cuts are quicker.
+# Nodes of unexpanded diagrams, times the rows of a step. Past this, outer approximation is quicker.
 _MOST_NODE_VALUES = 5e6
 
 
 @dataclass(frozen=True, eq=False)
 class Linear:
-    """A sum of tables. Below `floor` it is as good as at it."""
+    """A sum of tables. Any value below `floor` counts as `floor`."""
 
     tables: Mapping[str, Floats]
     floor: float = -math.inf
@@ -33,9 +36,9 @@ class Linear:
 
 @dataclass(frozen=True, eq=False)
 class Block:
-    """Quantities that mostly have their variables to themselves; `shared` are those that they do not.
+    """Quantities whose variables occur in no other block, but for those that are `shared`.
 
-    Each of `outputs` and `linears` is better low. `rules` are bounds on a few variables.
+    Each of `outputs` and `linears` is better low. `rules` are constraints on a few variables.
     """
 
     outputs: Sequence[Quantity]
@@ -47,33 +50,33 @@ class Block:
 
 @dataclass(eq=False)
 class Step:
-    """Join the results of `inputs` with the options of `opened`, work out `nodes` and keep `columns`."""
+    """Join the results of `inputs` with the options of `opened`, evaluate `nodes` and keep `criteria`."""
 
     inputs: list["Step"]
     opened: list[str]
     nodes: list[Quantity]
     criteria: list[Quantity]
     rules: list[Constraint]
-    settled: list[str]
+    eliminated: list[str]
     shared: set[str]
 
 
 def schedule(block: Block, supports: Mapping[Quantity, frozenset[str]]) -> list[Step]:
-    """The steps that list a block. Raises `TooLarge` where too many variables would stay open at once."""
+    """The steps that list a block. Raises `TooLarge` where too many variables would be held at once."""
     plan = _Plan(block, supports)
     alike: defaultdict[frozenset[str], list[Quantity]] = defaultdict(list)
     for node in in_order(block.outputs):
         if node.parts:
             alike[supports[node]].append(node)
     for _, nodes in sorted(alike.items(), key=lambda item: len(item[0])):
-        if plan.pays(nodes):
+        if plan.deserves_step(nodes):
             plan.add(nodes)
     plan.add([], last=True)
     return plan.steps
 
 
 class _Plan:
-    """A node gets a step only where that lets a variable go. Others are worked out where they are used."""
+    """Chooses the steps. A quantity without a step of its own is evaluated in the step that uses it."""
 
     def __init__(self, block: Block, supports: Mapping[Quantity, frozenset[str]]) -> None:
         self._block, self._supports = block, supports
@@ -85,12 +88,13 @@ class _Plan:
         self._unused: list[Step] = []
         self.steps: list[Step] = []
 
-    def pays(self, nodes: list[Quantity]) -> bool:
+    def deserves_step(self, nodes: list[Quantity]) -> bool:
+        """Whether `nodes` use an earlier step's result, or evaluating them now eliminates a variable."""
         if any(part in self._holders for node in nodes for part in node.parts):
             return True
         users, tables = self._released(nodes)
         if sum(users[node] < self._users[node] for node in nodes) > len(self._block.outputs):
-            return False  # a variable is cheaper to carry than the many columns that it enters
+            return False  # a variable is cheaper to carry than the many criteria that it enters
         return any(self._tables[name] == tables[name] for name in tables.keys() - self._block.shared)
 
     def add(self, nodes: list[Quantity], last: bool = False) -> None:
@@ -119,7 +123,7 @@ class _Plan:
         self.steps.append(step)
 
     def _released(self, nodes: list[Quantity]) -> tuple[Counter[Quantity], Counter[str]]:
-        """The uses of each quantity, and the tables of each variable, that end once `nodes` are columns."""
+        """The uses of each quantity, and the tables of each variable, that end once `nodes` have a step."""
         users, tables, own = Counter[Quantity](), Counter[str](), set(nodes)
         pending = [part for node in nodes for part in node.parts]
         while pending:
@@ -132,13 +136,13 @@ class _Plan:
 
 
 def listed(block: Block, steps: Sequence[Step], budget: Budget) -> Partials:
-    """Designs of the block that match or beat every other with the same shared options."""
+    """The block's nondominated designs, for each combination of its shared options."""
     signs = _signs(block.outputs)
     results: dict[Step, Partials] = {}
 
-    def thin(rows: Partials) -> Partials:
-        # A step that settles no variable and joins no two fronts has no row to drop.
-        return rows.efficient(block.sizes, signs) if step.settled or len(step.inputs) > 1 else rows
+    def prune(rows: Partials) -> Partials:
+        # Rows can newly be dominated only if the step eliminates a variable or joins two tables.
+        return rows.without_dominated(block.sizes, signs) if step.eliminated or len(step.inputs) > 1 else rows
 
     for step in steps:
         opened = Partials.of_variables({name: block.sizes[name] for name in step.opened})
@@ -149,18 +153,18 @@ def listed(block: Block, steps: Sequence[Step], budget: Budget) -> Partials:
         rest = others.pop(0) if others else Partials()
         for rows in others:
             rest = joined(rest, rows, block.sizes, budget)
-        finish = partial(_finished, block, step)
-        results[step] = joined(largest, rest, block.sizes, budget, finish, thin)
+        update = partial(_evaluated, block, step)
+        results[step] = joined(largest, rest, block.sizes, budget, update, prune)
     return results[steps[-1]]
 
 
 def _joined_size(tables: Sequence[Partials], sizes: Mapping[str, int]) -> float:
-    """If each table's rows are spread evenly over its shared options."""
+    """An estimate, for which each table's rows are spread evenly over its shared options."""
     cells = math.prod(sizes[name] for name in {name for rows in tables for name in rows.shared})
     return cells * math.prod(rows.size / math.prod(sizes[name] for name in rows.shared) for rows in tables)
 
 
-def _finished(block: Block, step: Step, rows: Partials) -> Partials:
+def _evaluated(block: Block, step: Step, rows: Partials) -> Partials:
     for rule in step.rules:
         rows = rows.taking(np.flatnonzero(evaluate([rule.quantity], rows.shared)[0] <= rule.most))
     values: dict[Any, Floats] = dict(rows.criteria)
@@ -170,11 +174,11 @@ def _finished(block: Block, step: Step, rows: Partials) -> Partials:
         )
     criteria: dict[Hashable, Floats] = {}
     for number, linear in enumerate(block.linears):
-        terms = [linear.tables[name][rows.shared[name]] for name in step.settled if name in linear.tables]
+        terms = [linear.tables[name][rows.shared[name]] for name in step.eliminated if name in linear.tables]
         if terms := terms + ([values[number]] if number in values else []):
             criteria[number] = np.maximum(reduce(np.add, terms), linear.floor)
     rows.criteria = criteria | {node: values[node] for node in step.criteria}
-    rows.settle(step.settled)
+    rows.eliminate(step.eliminated)
     return rows
 
 

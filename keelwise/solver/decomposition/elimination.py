@@ -1,4 +1,7 @@
-"""Variable elimination over the blocks' lists: on priced rows for a bound, and on fronts for designs."""
+"""Variable (bucket) elimination over the blocks' lists, on a join tree.
+
+On a weighted sum it solves the Lagrangian subproblem. On whole rows it gives the nondominated designs.
+"""
 
 import math
 from collections import defaultdict
@@ -20,16 +23,16 @@ _ROUNDING = 1e-13
 
 @dataclass(eq=False)
 class _Node:
-    """A list, or the join of two nodes. `axes` are the variables that it still shares with others."""
+    """A list, or the join of two nodes. `axes` is its separator: the variables that others have too."""
 
     axes: tuple[str, ...]
     children: tuple["_Node", ...] = ()
-    settled: tuple[str, ...] = ()
+    eliminated: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
-class Ceiling:
-    """No design of interest has more than `most` of the roots, summed with these `weights`."""
+class Surrogate:
+    """A surrogate constraint: the roots less their constants, summed with `weights`, are at most `most`."""
 
     weights: Floats
     most: float
@@ -44,7 +47,7 @@ def weighted(rows: Partials, weights: Floats) -> Floats:
 
 
 class JoinTree:
-    """An order in which to join the lists so that few variables are open at once."""
+    """An order in which to join the lists so that few variables are held at once."""
 
     def __init__(self, lists: Sequence[Partials], sizes: Mapping[str, int]) -> None:
         """Raises `TooLarge` where the lists share too much for any such order."""
@@ -59,14 +62,11 @@ class JoinTree:
         values, inside = self._inside(weights)
         options: dict[str, int] = {}
         for node in reversed(self._joins):
-            if node.settled:
-                sides = (
-                    _section(inside[child], child.axes, options, node.settled) for child in node.children
-                )
-                table = reduce(np.add, sides)
-                options.update(
-                    zip(node.settled, map(int, np.unravel_index(table.argmin(), table.shape)), strict=True)
-                )
+            if node.eliminated:
+                left, right = (_section(inside[c], c.axes, options, node.eliminated) for c in node.children)
+                table = left + right
+                best = np.unravel_index(table.argmin(), table.shape)
+                options.update(zip(node.eliminated, map(int, best), strict=True))
         if (least := float(inside[self._joins[-1]])) == math.inf:
             return least, []
         rows = []
@@ -76,54 +76,53 @@ class JoinTree:
             rows.append(int(agreeing[own[agreeing].argmin()]))
         return least, rows
 
-    def keep_under(self, ceilings: Iterable[Ceiling]) -> None:
-        """Drop the rows that are in no design under one of the ceilings."""
-        for ceiling in ceilings:
-            room = self._room(ceiling)
+    def keep_under(self, surrogates: Iterable[Surrogate]) -> None:
+        """Drop each row whose best completion violates a surrogate constraint."""
+        for surrogate in surrogates:
+            room = self._room(surrogate)
             for number, (leaf, rows) in enumerate(zip(self._leaves, self.lists, strict=True)):
-                kept = np.flatnonzero(weighted(rows, ceiling.weights) <= room[leaf].take(self._cells[number]))
+                kept = np.flatnonzero(
+                    weighted(rows, surrogate.weights) <= room[leaf].take(self._cells[number])
+                )
                 if len(kept) < rows.size:
                     self.lists[number], self._cells[number] = rows.taking(kept), self._cells[number][kept]
 
-    def narrowed(self, ceilings: Iterable[Ceiling]) -> "JoinTree":
+    def narrowed(self, surrogates: Iterable[Surrogate]) -> "JoinTree":
         narrow = copy(self)
         narrow.lists, narrow._cells = list(self.lists), list(self._cells)
-        narrow.keep_under(ceilings)
+        narrow.keep_under(surrogates)
         return narrow
 
     def merged(
-        self, ceilings: Sequence[Ceiling], floors: Mapping[Hashable, float], budget: Budget
+        self, surrogates: Sequence[Surrogate], floors: Mapping[Hashable, float], budget: Budget
     ) -> Partials:
-        """Whole designs that match or beat all under the ceilings, in the roots that `floors` names."""
-        rooms = [self._room(ceiling) for ceiling in ceilings]
+        """The nondominated designs that meet the surrogates, judged on the roots that `floors` names."""
+        rooms = [self._room(surrogate) for surrogate in surrogates]
         fronts = {
-            leaf: replace(
-                rows, criteria={root: rows.criteria[root] for root in floors if root in rows.criteria}
-            )
+            leaf: replace(rows, criteria={r: rows.criteria[r] for r in floors if r in rows.criteria})
             for leaf, rows in zip(self._leaves, self.lists, strict=True)
         }
 
-        def finish(rows: Partials) -> Partials:
-            rows.settle(node.settled)
+        def update(rows: Partials) -> Partials:
+            rows.eliminate(node.eliminated)
             rows.criteria = {r: np.maximum(rows.criteria[r], floors[r]) for r in floors if r in rows.criteria}
-            cells = rows.cells(node.axes, self._sizes) if ceilings else None
-            for ceiling, room in zip(ceilings, rooms, strict=True):
-                assert cells is not None
-                kept = np.flatnonzero(weighted(rows, ceiling.weights) <= room[node].take(cells))
+            cells = rows.cells(node.axes if surrogates else (), self._sizes)
+            for surrogate, room in zip(surrogates, rooms, strict=True):
+                kept = np.flatnonzero(weighted(rows, surrogate.weights) <= room[node].take(cells))
                 if len(kept) < rows.size:
                     rows, cells = rows.taking(kept), cells[kept]
             return rows
 
         for done, node in enumerate(self._joins):
-            if not ceilings:
+            if not surrogates:
                 report_progress(Step.MERGING_FRONTS, done / len(self._joins))
             left, right = (fronts.pop(child, Partials()) for child in node.children)
-            thin = partial(Partials.efficient, sizes=self._sizes, signs={})
-            fronts[node] = joined(left, right, self._sizes, budget, finish, thin)
+            prune = partial(Partials.without_dominated, sizes=self._sizes, signs={})
+            fronts[node] = joined(left, right, self._sizes, budget, update, prune)
         return fronts[self._joins[-1]]
 
     def _inside(self, weights: Floats) -> tuple[list[Floats], dict[_Node, Floats]]:
-        """Each row's weighted sum, and the least that each node adds for its shared options."""
+        """The upward pass: each row's weighted sum, and each node's least for each option of its axes."""
         values = [weighted(rows, weights) for rows in self.lists]
         inside: dict[_Node, Floats] = defaultdict(lambda: np.zeros(()))
         for leaf, cells, own in zip(self._leaves, self._cells, values, strict=True):
@@ -135,11 +134,11 @@ class JoinTree:
             inside[node] = _least_over(table, axes, node.axes)
         return values, inside
 
-    def _room(self, ceiling: Ceiling) -> dict[_Node, Floats]:
-        """The most that each node may add for its shared options, with all the rest at their least."""
-        _, inside = self._inside(ceiling.weights)
+    def _room(self, surrogate: Surrogate) -> dict[_Node, Floats]:
+        """The downward pass: the most that each node may add, with the rest of the tree at its least."""
+        _, inside = self._inside(surrogate.weights)
         size = sum(abs(least) for leaf in self._leaves if (least := inside[leaf].min()) < math.inf)
-        most = ceiling.most + _ROUNDING * (abs(ceiling.most) + size)
+        most = surrogate.most + _ROUNDING * (abs(surrogate.most) + size)
         outside = {self._joins[-1]: np.zeros(())}
         for node in reversed(self._joins):
             axes = _joint_axes(node)
@@ -151,7 +150,7 @@ class JoinTree:
 
 
 def _joins(leaves: Sequence[_Node], sizes: Mapping[str, int]) -> list[_Node]:
-    """Each time, join the nodes of the variable that opens the fewest combinations. The last is the root."""
+    """Greedy elimination order: next is the variable with the smallest table. The last join is the root."""
     holders: defaultdict[str, list[_Node]] = defaultdict(list)
     for leaf in leaves:
         for name in leaf.axes:
@@ -168,8 +167,8 @@ def _joins(leaves: Sequence[_Node], sizes: Mapping[str, int]) -> list[_Node]:
             raise TooLarge
         for name in names:
             holders[name] = [node for node in holders[name] if node not in (left, right)]
-        settled = tuple(name for name in names if not holders[name])
-        joins.append(_Node(tuple(name for name in names if holders[name]), (left, right), settled))
+        eliminated = tuple(name for name in names if not holders[name])
+        joins.append(_Node(tuple(name for name in names if holders[name]), (left, right), eliminated))
         for name in joins[-1].axes:
             holders[name].append(joins[-1])
         return joins[-1]
@@ -180,7 +179,7 @@ def _joins(leaves: Sequence[_Node], sizes: Mapping[str, int]) -> list[_Node]:
         before = len(joins)
         node = reduce(join, others or [_Node(())], first)
         whole += [] if node.axes else [node]
-        for name in (name for made in joins[before:] for name in made.settled):
+        for name in (name for made in joins[before:] for name in made.eliminated):
             del opened[name]
         opened |= {name: cells({a for holder in holders[name] for a in holder.axes}) for name in node.axes}
     reduce(join, whole, _Node(()))
@@ -190,7 +189,7 @@ def _joins(leaves: Sequence[_Node], sizes: Mapping[str, int]) -> list[_Node]:
 
 
 def _joint_axes(node: _Node) -> tuple[str, ...]:
-    return tuple(sorted(node.axes + node.settled))
+    return tuple(sorted(node.axes + node.eliminated))
 
 
 def _along(table: Floats, own: Sequence[str], axes: Sequence[str]) -> Floats:

@@ -1,4 +1,4 @@
-"""The same quantities in a form that shows their shape: equal parts once, common factors taken out."""
+"""Rewrites quantities to expose their block structure: common subexpressions and common factors."""
 
 import math
 from collections import Counter, defaultdict
@@ -26,7 +26,7 @@ from keelwise.core.quantities import (
 from keelwise.core.trees.diagram import Diagram
 from keelwise.core.trees.gates import inputs_first
 
-# Larger or wider diagrams stay whole: each node in a cross-section is a column that a front must carry.
+# Larger or wider diagrams are not expanded: each node across the width is one more criterion for dominance.
 _MOST_NODES, _MOST_WIDTH = 600, 4
 
 
@@ -40,7 +40,7 @@ _NODES = {trend: _diagram([1, 1, 3], [0, 0, 2], (1, 1, trend)) for trend in (-1,
 
 
 class Factoring:
-    """Quantities that are built alike become one object, so identity shows what terms have in common."""
+    """Hash-consing: quantities that are built alike become one object, so identity shows what is shared."""
 
     def __init__(self) -> None:
         self._factored: dict[Quantity, Quantity] = {}
@@ -51,11 +51,11 @@ class Factoring:
         """The variables that each quantity made here depends on."""
 
     def factored(self, root: Quantity) -> Quantity:
-        """With small diagrams spelt out, and a hazard's outcomes as its top event times their harm."""
+        """With small diagrams expanded, and a hazard's outcomes as its top event times their harm."""
         return self._rewritten(root, self._factored, self._factor)
 
     def chained(self, root: Quantity) -> Quantity:
-        """With sums and products taken two parts at a time, so that fronts can be thinned on the way."""
+        """With sums and products taken two parts at a time, so that dominance can prune after each."""
         return self._rewritten(self.unique(root), self._chained, self._chain)
 
     def unique(self, root: Quantity) -> Quantity:
@@ -66,12 +66,9 @@ class Factoring:
                 known[node] = node
                 continue
             parts = tuple(known[part] for part in node.parts)
-            content = (
-                parts
-                if not isinstance(node, Sum | Product)
-                else tuple(sorted(map(self._numbers.__getitem__, parts)))
-            )
-            key = type(node), _own_content(node), content
+            numbers = [self._numbers[part] for part in parts]
+            commutes = isinstance(node, Sum | Product)
+            key = type(node), _own_content(node), tuple(sorted(numbers) if commutes else numbers)
             if key not in self._by_content:
                 made = self._by_content[key] = replace(node, parts=parts) if parts else node  # type: ignore[type-var]
                 own = frozenset([node.decision] if isinstance(node, Table) else [])
@@ -98,7 +95,7 @@ class Factoring:
         return self._with_common_factors(rebuilt) if isinstance(rebuilt, Sum) else rebuilt
 
     def _tree(self, diagram: Diagram, events: list[Quantity]) -> Quantity:
-        if diagram.size == len(events) + 2 and (diagram.high[2:] == 1).all() and diagram.low[2] == 0:
+        if diagram.is_disjunction:
             fixed = [event for event in events if isinstance(event, Constant)]
             varying = self._in_joining_order([event for event in events if not isinstance(event, Constant)])
             return reduce(_either, [*sorted(fixed, key=lambda event: event.value), *varying])
@@ -133,7 +130,7 @@ class Factoring:
         return replace(node, parts=tuple(parts)) if parts else node  # type: ignore[type-var]
 
     def _in_joining_order(self, parts: list[Quantity]) -> list[Quantity]:
-        """Parts with variables in common come together, so that those variables are soon done with."""
+        """Parts with variables in common come together, so that those variables are eliminated early."""
         supports = self.supports
         left = sorted(parts, key=lambda p: (len(supports[p]), sorted(supports[p]), self._numbers[p]))
         uses = Counter(name for part in parts for name in supports[part])
@@ -164,9 +161,8 @@ def _own_content(node: Quantity) -> Hashable:
 
 
 def _needed_and_width(diagram: Diagram) -> tuple[list[bool], int]:
-    """Whether the top event needs each variable to occur, and the most nodes that any level hands up."""
-    count = len(diagram.trends)
-    level = np.searchsorted(diagram.starts, np.arange(diagram.size), side="right") - 1
+    """Whether the top event needs each variable to occur, and the diagram's greatest width."""
+    count, level = len(diagram.trends), diagram.node_levels()
     highest_parent = np.zeros(diagram.size, np.intp)
     for children in (diagram.high, diagram.low):
         np.maximum.at(highest_parent, children[2:], level[2:])

@@ -1,4 +1,4 @@
-"""Tables of partial designs: joining two on the variables that they share, and tracing a row's choices."""
+"""Tables with a row for each partial design: the states of the dynamic programme, and joins of them."""
 
 import math
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
@@ -9,13 +9,13 @@ import numpy as np
 
 from keelwise.core.arrays import Floats, Ints
 from keelwise.solver.clock import Clock
-from keelwise.solver.dominance import nondominated, regrouped
+from keelwise.solver.dominance import nondominated
 
 ROWS_AT_ONCE = 1_000_000
 
 
 class TooLarge(Exception):
-    """The problem's shape does not suit merging."""
+    """The problem's shape does not suit decomposition."""
 
 
 class OverBudget(TooLarge):
@@ -39,7 +39,7 @@ class Budget:
 
 @dataclass(eq=False)
 class Origins:
-    """For each row: the option of a variable, or the row of an earlier table's origins."""
+    """Back-pointers. For each row: the option of a variable, or the row of an earlier table's origins."""
 
     of: "dict[str | Origins, Ints]"
 
@@ -57,9 +57,9 @@ class Origins:
 
 @dataclass(eq=False)
 class Partials:
-    """A row for each partial design. `shared` has its options of the variables that matter elsewhere too.
+    """A row for each partial design. `shared` has its options of the variables that occur elsewhere too.
 
-    `columns` has all else that the rest of a design can feel of it. Columns of the same key add up in a join.
+    `criteria` has all its other values that the rest of a design depends on. A join adds those of one key.
     """
 
     size: int = 1
@@ -88,21 +88,32 @@ class Partials:
             places += self.shared[name]
         return places
 
-    def settle(self, names: Iterable[str]) -> None:
-        """Take it that nothing else depends on these variables."""
+    def eliminate(self, names: Iterable[str]) -> None:
+        """Move variables on which nothing else depends from `shared` to the back-pointers."""
         self.origins.of.update({name: self.shared.pop(name) for name in names})
 
-    def efficient(self, sizes: Mapping[str, int], signs: Mapping[Hashable, int]) -> "Partials":
-        """Without rows that another beats. A column is better low unless its sign is -1; 0 is neither way."""
+    def without_dominated(self, sizes: Mapping[str, int], signs: Mapping[Hashable, int]) -> "Partials":
+        """A criterion is better low, or high if its sign is -1. At 0, only rows equal in it are compared."""
         groups, criteria = self.cells(self.shared, sizes), []
-        if np.bincount(groups).max(initial=0) <= 1:  # no row has a rival
+        if np.bincount(groups).max(initial=0) <= 1:  # no two rows can be compared
             return self
         for key, values in self.criteria.items():
             if sign := signs.get(key, 1):
                 criteria.append(values if sign > 0 else -values)
             else:
-                groups = regrouped(groups, np.unique(values, return_inverse=True)[1])
+                distinct, levels = np.unique(values, return_inverse=True)
+                groups = groups * len(distinct) + levels
+                groups = groups if groups.max() < 2**31 else np.unique(groups, return_inverse=True)[1]
         return self.taking(nondominated(criteria, groups))
+
+
+def choices_of(lists: Sequence[Partials], rows: Sequence[int]) -> dict[str, Ints]:
+    """The design that takes one row from each list."""
+    choices: dict[str, Ints] = {}
+    for own, row in zip(lists, rows, strict=True):
+        taken = np.array([row])
+        choices |= own.origins.choices(taken) | {name: options[taken] for name, options in own.shared.items()}
+    return choices
 
 
 def joined(
@@ -110,26 +121,25 @@ def joined(
     right: Partials,
     sizes: Mapping[str, int],
     budget: Budget,
-    finish: Callable[[Partials], Partials] = lambda rows: rows,
-    thin: Callable[[Partials], Partials] = lambda rows: rows,
+    update: Callable[[Partials], Partials] = lambda rows: rows,
+    prune: Callable[[Partials], Partials] = lambda rows: rows,
 ) -> Partials:
-    """Every two rows that agree on their shared variables. A batch at a time is finished and thinned."""
+    """The natural join on the shared variables. Each batch is updated and pruned, which limits memory."""
     order, firsts, counts = _matches(left, right, sizes)
     ends = np.cumsum(counts)
     budget.spend(count := int(counts.sum()))
     kept: list[Partials] = []
-    for rows in np.split(
-        np.arange(left.size), ends.searchsorted(np.arange(ROWS_AT_ONCE, count, ROWS_AT_ONCE))
-    ):
+    batch_starts = ends.searchsorted(np.arange(ROWS_AT_ONCE, count, ROWS_AT_ONCE))
+    for rows in np.split(np.arange(left.size), batch_starts):
         lefts = np.repeat(rows, counts[rows])
         within = np.arange(len(lefts)) - np.repeat(np.cumsum(counts[rows]) - counts[rows], counts[rows])
-        kept.append(thin(finish(_paired(left, lefts, right, order[firsts[lefts] + within]))))
+        kept.append(prune(update(_paired(left, lefts, right, order[firsts[lefts] + within]))))
         budget.spend(0)
         if sum(batch.size for batch in kept) > 2 * ROWS_AT_ONCE:
-            kept = [thin(_stacked(kept))]
+            kept = [prune(_stacked(kept))]
             if kept[0].size > 1.5 * ROWS_AT_ONCE:
                 raise TooLarge
-    return kept[0] if len(kept) == 1 else thin(_stacked(kept))
+    return kept[0] if len(kept) == 1 else prune(_stacked(kept))
 
 
 def _matches(left: Partials, right: Partials, sizes: Mapping[str, int]) -> tuple[Ints, Ints, Ints]:
@@ -146,12 +156,9 @@ def _paired(left: Partials, lefts: Ints, right: Partials, rights: Ints) -> Parti
     criteria = {key: values.take(lefts) for key, values in left.criteria.items()}
     for key, values in right.criteria.items():
         criteria[key] = criteria[key] + values.take(rights) if key in criteria else values.take(rights)
-    origins: dict[str | Origins, Ints] = {
-        side.origins: rows.astype(np.int32)
-        for side, rows in ((left, lefts), (right, rights))
-        if side.origins.of
-    }
-    return Partials(len(lefts), shared, criteria, Origins(origins))
+    sides = (left.origins, lefts), (right.origins, rights)
+    origins = Origins({earlier: rows.astype(np.int32) for earlier, rows in sides if earlier.of})
+    return Partials(len(lefts), shared, criteria, origins)
 
 
 def _stacked(batches: Sequence[Partials]) -> Partials:

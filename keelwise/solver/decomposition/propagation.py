@@ -1,7 +1,7 @@
-"""Drops the rows that are in no design, looking at one bound or one shared variable at a time.
+"""Constraint propagation: drops the rows that one coupling constraint or one shared variable rules out.
 
-It finds less than elimination does, but serves however much the lists share. A bound that lies within one
-list then holds for each of its rows, and not only for a mixture of them.
+It drops less than elimination does, but needs no join tree. A constraint that lies within one list then holds
+for each of its rows, where an LP would impose it only on a convex combination of them.
 """
 
 import math
@@ -34,7 +34,7 @@ def propagated(blocks: Blocks) -> Blocks:
 
 
 def _with_tables_moved(lists: Sequence[Partials]) -> list[Partials]:
-    """What a shared variable adds goes from its own list to the longest that has it, where it bounds most."""
+    """Move a shared variable's terms into the longest list that has it, where they rule out most rows."""
     moved = [replace(rows, criteria=dict(rows.criteria)) for rows in lists]
     hosts = {name: rows for rows in sorted(moved, key=lambda rows: rows.size) for name in rows.shared}
     for rows in moved:
@@ -65,7 +65,7 @@ def _agreeing(lists: Sequence[Partials], sizes: Mapping[str, int]) -> list[Flags
 
 
 def _within_constraints(lists: Sequence[Partials], blocks: Blocks) -> Iterator[tuple[int, Flags]]:
-    """Lists by their number, each with the rows that keep a bound if all the others are at their least."""
+    """Lists by their number, with the rows that meet a constraint if the others are at their least."""
     for root in np.flatnonzero(blocks.most < math.inf).tolist():
         columns = {number: rows.criteria[root] for number, rows in enumerate(lists) if root in rows.criteria}
         least = np.array([values.min() for values in columns.values()])
