@@ -45,28 +45,32 @@ def _keeping(problem: Problem, demands: Sequence[Demand]) -> Problem:
 
 
 def _deletion_filter(problem: Problem, demands: list[Demand], clock: Clock) -> tuple[list[Demand], bool]:
-    """Drop each batch that leaves the rest infeasible, and halve any other. False if time ran out."""
-    kept = list(range(len(demands)))
+    """Drop each batch that leaves the rest infeasible, and halve any other. False if a test was left open."""
+    kept, irreducible = list(range(len(demands))), True
     batches = [kept[: len(kept) // 2], kept[len(kept) // 2 :]]
     while batches and not clock.expired:
         if batch := batches.pop(0):
             rest = [i for i in kept if i not in batch]
             relaxed = _keeping(problem, [demands[i] for i in rest])
-            if solve_within(relaxed, [], GAP, clock).status == Status.INFEASIBLE:
+            if (status := solve_within(relaxed, [], GAP, clock).status) == Status.INFEASIBLE:
                 kept = rest
             elif len(batch) > 1:
                 batches[:0] = batch[: len(batch) // 2], batch[len(batch) // 2 :]
-    return [demands[i] for i in kept], not clock.expired
+            elif status == Status.UNKNOWN:
+                irreducible = False
+    return [demands[i] for i in kept], irreducible and not clock.expired
 
 
 def _reach(problem: Problem, limit: Limit, contexts: list[list[Demand]], clock: Clock) -> Reach | None:
     """The best value under all other demands or, if those are infeasible too, under the rest of the IIS."""
+    proven = True
     for demands in contexts:
         rest = _keeping(problem, [demand for demand in demands if demand is not limit])
         solution = solve_within(rest, [(limit.metric, limit.sense)], GAP, clock)
+        proven &= solution.proven
         if solution.design is not None:
             value = problem.measure(solution.design)[limit.metric]
-            return Reach(limit, value, solution.design, solution.status == Status.OPTIMAL)
+            return Reach(limit, value, solution.design, proven)
     return None
 
 
