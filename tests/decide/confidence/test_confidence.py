@@ -1,12 +1,13 @@
 import itertools
 import math
+import tomllib
 
 import numpy as np
 import pytest
 from scipy import stats
 
 import keelwise
-from keelwise.decide.confidence import candidates
+from keelwise.decide.confidence import candidates, search
 from keelwise.decide.confidence.candidates import Trials
 
 Z95 = stats.norm.ppf(0.95)
@@ -123,3 +124,44 @@ def test_infeasible_at_the_means_is_proven(run_json, write):
 )
 def test_a_confidence_that_cannot_be_shown_is_refused(run, write, flags, mend):
     assert mend in run("optimize", write(GAMBLE), "--confidence", *flags, code=2).stderr
+
+
+def test_a_design_whose_chance_is_only_about_enough_fails_its_check(write, monkeypatch):
+    honest = Trials.hits
+
+    def lucky(trials, design, needed=0):
+        return trials.count if trials._blocks[0].stream == 0 else honest(trials, design, needed)
+
+    monkeypatch.setattr(Trials, "hits", lucky)
+    found = keelwise.optimize(write(GAMBLE), confidence=0.5 / 0.7).to_dict()  # the gamble's true chance
+    assert found["design"] != {"guard": "gamble"}
+    assert found["confidence"]["chance"]["low"] >= 0.5 / 0.7
+
+
+def guards(**more):
+    """The gamble, with two steady options, and with room for cargo that falls from each to the next."""
+    case = tomllib.loads(GAMBLE)
+    options = case["measures"]["guard"]["options"]
+    options.insert(3, options[2] | {"name": "steady too", "annual": 160})
+    for option, room in zip(options, [11, 10, 8, 7, 5], strict=True):
+        option["uses"] = {"room": room}
+    case["measures"] |= {name: {"options": [{"name": "on", "annual": price}]} for name, price in more.items()}
+    return case
+
+
+def test_a_maximum_that_gives_way_to_the_chance_is_not_called_optimal():
+    found = keelwise.optimize(guards(), maximize="room", confidence=0.9).to_dict()
+    assert (found["status"], found["design"], found["bound"]) == ("feasible", {"guard": "steady"}, 10)
+    assert found["gap"] >= 0.2
+
+
+def test_a_design_that_has_the_chance_must_keep_the_rules_too():
+    case = guards(survey=50) | {"rules": [{"when": {"guard": "steady"}, "requires": "survey"}]}
+    assert keelwise.optimize(case, confidence=0.9).design == {"guard": "steady too", "survey": "none"}
+
+
+@pytest.mark.parametrize("effort", [0, 1e9])
+def test_a_search_is_exhaustive_only_if_it_tried_every_cheaper_design(effort, monkeypatch):
+    monkeypatch.setattr(search, "_SCREENING_WORK", effort)
+    found = keelwise.optimize(guards(**{f"idle{n}": 1 for n in range(6)}), confidence=0.9).to_dict()
+    assert found["confidence"]["exhaustive"] == (found["metrics"]["cost"] == 150) == bool(effort)

@@ -1,0 +1,83 @@
+"""Plans whose best schedule is found last, so that a lost branch or a bound that is too high loses it."""
+
+import math
+from functools import cache
+
+import pytest
+
+import keelwise
+from keelwise.decide.plan import encodings, search
+from tests.decide.plan.random_plans import START
+from tests.decide.plan.tight_plans import Truth, option, tight_plan
+from tests.solver.early_stops import no_design, with_each_search_stopped, worst_design
+
+PLANS = {
+    "in the branch with the option": tight_plan(
+        [[option(30, 0.8)], [option(30, 0.9), option(40, 0.2)]], [30, 20, 110]
+    ),
+    "in the branch without it": tight_plan(
+        [[option(20, 0.5), option(70, 0.3)], [option(10, 0.7)]], [10, 20, 80]
+    ),
+    "off the first shortlist": tight_plan(
+        [
+            [option(20, 0.7), option(40, 0.4)],
+            [option(20, 0.5), option(40, 0.2)],
+            [option(20, 0.7), option(80, 0.5)],
+        ],
+        [40, 20, 70],
+    ),
+    "a limit that takes both years' money": tight_plan(
+        [[option(40, 0.3)], [option(20, 0.3)], [option(20, 0.9)]], [20, 40], {START + 1: "10%"}
+    ),
+    "a limit that only a discount pays for": tight_plan(
+        [[option(40, 0.5)], [option(40, 0.5)], [option(10, 0.9)]],
+        [10, 50],
+        {START + 1: "25%"},
+        [{"when": {"a": "one", "b": "one"}, "capital": -30_000}],
+    ),
+    "money that the renewals may take": tight_plan(
+        [[option(40, 0.5)], [option(30, 0.9, life=1)], [option(30, 0.5)]], [40, 30], {START + 1: "25%"}
+    ),
+    "a saving on renewals that a later change ends": tight_plan(
+        [[option(30, 0.7), option(30, 0.5)], [option(30, 0.9)]],
+        [30, 30],
+        combinations=[{"when": {"a": "one", "b": "now"}, "capital": -60_000, "life": 1}],
+    ),
+    "the least capital needs more extra money": tight_plan(
+        [[option(55, 0.4, needs_dock=True)], [option(30, 0.6)], [option(30, 0.6, needs_dock=True)]],
+        [30, 10],
+        {START + 1: "45%"},
+        dockings=[START + 1],
+    ),
+    "each purchase fits a year, but not both": tight_plan(
+        [[option(30, 0.5)], [option(30, 0.5)]], [40, 20, 20], {START + 2: "30%"}
+    ),
+}
+
+
+@cache
+def truth_of(name):
+    return Truth(PLANS[name])
+
+
+@pytest.fixture(autouse=True)
+def too_many_schedules_for_one_problem(monkeypatch):
+    monkeypatch.setattr(encodings, "FEW_SCHEDULES", 0)
+
+
+@pytest.mark.parametrize("branching", [True, False])
+@pytest.mark.parametrize("name", PLANS)
+def test_the_answer_is_the_best_of_every_schedule(name, branching, monkeypatch):
+    if not branching:
+        monkeypatch.setattr(search, "_MOST_NODES", 1)
+    found, truth = keelwise.plan(PLANS[name]).to_dict(), truth_of(name)
+    truth.check(found)
+    assert found["status"] == ("optimal" if truth.least < math.inf else "infeasible")
+    assert truth.least < math.inf or found["conflict"]["extra_money"]["proven"]
+
+
+@pytest.mark.parametrize("leaving", [no_design, worst_design])
+@pytest.mark.parametrize("name", ["in the branch without it", "the least capital needs more extra money"])
+def test_a_plan_with_one_search_unfinished(name, leaving):
+    for result in with_each_search_stopped(lambda: keelwise.plan(PLANS[name]), leaving):
+        truth_of(name).check(result.to_dict())
