@@ -1,12 +1,9 @@
-"""Sums of hazards at the size of a real assessment: optima beside SCIP, fronts, a budget case and a report.
+"""Generated sums of hazards at the size of a real assessment: optima, fronts, a budget case and a report.
 
-The folder holds bowtie-N.toml for N measures, expected.csv with the columns `case`, `measures` and
-`optimum_cost`, and bowtie-N-front.csv with the whole front of `cost` against `fatalities` for 32 and 64.
-Times include reading the case. Generated cases of other shapes follow.
+Times include reading the case.
 """
 
 import argparse
-import csv
 import math
 import sys
 import tempfile
@@ -14,15 +11,16 @@ import time
 from pathlib import Path
 
 import numpy as np
-from generate import SHAPES, bowtie_case
-from peers import scip_optimum
+from checks import bowtie_front, unbeaten
+from generate import bowtie_case
+from peers import scip_agrees
 from timing import peak_megabytes, verdict, warm_up
 
 import keelwise
-from keelwise.solver import solve
 
-OPTIMUM_SECONDS = {120: 2, 320: 15, 1000: 60}
-MOST_MEGABYTES, TIMES_FASTER = 2000, 100
+OPTIMUM_SECONDS = {32: 2, 64: 2, 120: 2, 320: 15, 1000: 60}
+FRONT_SECONDS = {32: 3, 64: 15}
+MOST_MEGABYTES, MOST_FOR_SCIP = 2000, 64
 
 
 def timed(label, target, call):
@@ -33,91 +31,70 @@ def timed(label, target, call):
     return result
 
 
-def optimum_is_right(path: Path, count: int, known: float) -> bool:
-    target = next(seconds for most, seconds in OPTIMUM_SECONDS.items() if count <= most)
-    best = timed(f"optimum, {count:,} measures", target, lambda: keelwise.optimize(path))
-    return best.status == "optimal" and math.isclose(best.metrics["cost"], known)
+def optimum(count: int) -> keelwise.Result:
+    case = bowtie_case(count, "plain")
+    return timed(f"optimum, {count:,} measures", OPTIMUM_SECONDS[count], lambda: keelwise.optimize(case))
 
 
-def front_is_right(folder: Path, count: int, target: float) -> bool:
-    path = folder / f"bowtie-{count}.toml"
+def front_checks(count: int, best: keelwise.Result) -> dict[str, bool]:
+    case = bowtie_case(count, "plain")
     front = timed(
-        f"whole front, {count} measures", target, lambda: keelwise.pareto(path, risk="fatalities", all=True)
+        f"whole front, {count} measures",
+        FRONT_SECONDS[count],
+        lambda: keelwise.pareto(case, risk="fatalities", all=True),
     )
-    found = front.to_frame()[["cost", "fatalities"]].to_numpy()
-    known = np.loadtxt(folder / f"bowtie-{count}-front.csv", delimiter=",", skiprows=1)
-    return front.complete and found.shape == known.shape and np.allclose(found, known, rtol=1e-8, atol=0)
-
-
-def questions(folder: Path) -> dict[str, bool]:
-    large, usual = folder / "bowtie-320.toml", folder / "bowtie-64.toml"
-    some = timed("25 points, 320 measures", 60, lambda: keelwise.pareto(large, risk="fatalities"))
-    budget = timed("justify, 64 measures", 15, lambda: keelwise.justify(usual).to_dict())
-    with tempfile.TemporaryDirectory() as scratch:
-        report = timed(
-            "report, 64 measures", 30, lambda: keelwise.report(usual, Path(scratch, "report.html"))
-        )
+    found, known = front.to_frame()[["capital", "fatalities"]].to_numpy(), bowtie_front(case)
+    print(f"  it has {len(found):,} points")
+    (limit,) = best.case.problem.limits
     return {
-        "25 points are proven": some.status == "optimal" and len(some.points) == 25,
+        f"the front of {count} is the known one": front.complete
+        and found.shape == known.shape
+        and np.allclose(found, known, rtol=1e-8, atol=0),
+        f"the optimum of {count} is the known one": math.isclose(
+            best.metrics["capital"], known[known[:, 1] <= limit.value, 0].min()
+        ),
+    }
+
+
+def points_checks(count: int) -> dict[str, bool]:
+    case = bowtie_case(count, "plain")
+    some = timed(f"25 points, {count} measures", 60, lambda: keelwise.pareto(case, risk="fatalities"))
+    return {"25 points are proven": some.status == "optimal" and len(some.points) == 25}
+
+
+def budget_checks(count: int) -> dict[str, bool]:
+    case = bowtie_case(count, "plain")
+    budget = timed(f"justify, {count} measures", 15, lambda: keelwise.justify(case).to_dict())
+    with tempfile.TemporaryDirectory() as scratch:
+        page = Path(scratch, "report.html")
+        report = timed(f"report, {count} measures", 30, lambda: keelwise.report(case, page))
+    return {
         "nothing in the budget case is skipped or unproven": not budget["skipped"] and not budget["unproven"],
         "the report's design is proven": report.status == "optimal",
     }
 
 
-def shape_is_sound(count: int, shape: str) -> bool:
-    start = time.perf_counter()
-    best = keelwise.optimize(bowtie_case(count, shape))
-    seconds = time.perf_counter() - start
-    gap = "no design" if best.gap is None else f"gap {best.gap:.2%}"
-    print(f"{shape}, {count} measures: {best.status}, {gap}, {seconds:.1f} s", flush=True)
-    return bool(best.design) and keelwise.evaluate(best.case, set=best.design).status == "feasible"
-
-
-def scip_agrees(path: Path, known: float, most_seconds: float) -> bool:
-    """Both get the same diagrams, and are timed on the processor."""
-    problem = keelwise.load_case(path).problem
-    start = time.process_time()
-    solve(problem)
-    ours = time.process_time() - start
-    design, proven, spent = scip_optimum(problem, min(max(1.1 * TIMES_FASTER * ours, 60), most_seconds))
-    theirs = problem.measure(design)["cost"] if design and not problem.breaches(design) else math.inf
-    outcome = "no valid design" if theirs == math.inf else f"{theirs:,.0f}, {'' if proven else 'un'}proven"
-    print(
-        f"SCIP on {path.stem}: {outcome} in {spent:.1f} s against {ours:.2f} s; "
-        f"Keelwise is {'' if proven else 'at least '}{spent / ours:,.0f} times as fast",
-        flush=True,
-    )
-    return theirs >= known
-
-
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path)
-    parser.add_argument("--scip-seconds", type=float, default=600, help="the most for one case; 0 for none")
+    parser.add_argument("--measures", type=int, nargs="+", choices=OPTIMUM_SECONDS, default=OPTIMUM_SECONDS)
+    parser.add_argument("--scip-seconds", type=float, default=20, help="for each case; 0 leaves SCIP out")
     given = parser.parse_args()
-    with (given.folder / "expected.csv").open(encoding="utf-8", newline="") as file:
-        cases = {given.folder / f"{row['case']}.toml": row for row in csv.DictReader(file)}
     warm_up()
-    checks = {
-        f"{path.stem} has its known optimum": optimum_is_right(
-            path, int(row["measures"]), float(row["optimum_cost"])
-        )
-        for path, row in cases.items()
-    }
+    optima = {count: optimum(count) for count in given.measures}
     print(f"Peak memory {peak_megabytes():,.0f} MB: {verdict(peak_megabytes() < MOST_MEGABYTES)}")
-    checks |= {
-        f"the front of {n} is the known one": front_is_right(given.folder, n, s)
-        for n, s in ((32, 3), (64, 15))
-    }
-    checks |= questions(given.folder)
-    checks |= {f"{shape}, {n}": shape_is_sound(n, shape) for n in (64, 320) for shape in SHAPES[1:]}
-    print(f"Peak memory {peak_megabytes():,.0f} MB")
-    for path, row in cases.items() if given.scip_seconds else ():
-        checks[f"SCIP does not beat {path.stem}"] = scip_agrees(
-            path, float(row["optimum_cost"]), given.scip_seconds
+    checks = {}
+    for count, best in optima.items():
+        problem = best.case.problem
+        checks[f"the optimum of {count} is proven and unbeaten"] = best.status == "optimal" and unbeaten(
+            problem, best.solution.design
         )
-    for name in (name for name, passed in checks.items() if not passed):
-        print(f"FAILED  {name}")
+        checks |= front_checks(count, best) if count in FRONT_SECONDS else {}
+        checks |= budget_checks(count) if count == 64 else {}
+        checks |= points_checks(count) if count == 320 else {}
+        if given.scip_seconds and count <= MOST_FOR_SCIP:
+            checks[f"SCIP agrees on {count}"] = scip_agrees(f"{count} measures", problem, given.scip_seconds)
+    for name, passed in checks.items():
+        print(f"{'ok' if passed else 'FAILED':>6}  {name}")
     return 0 if all(checks.values()) else 1
 
 

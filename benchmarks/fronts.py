@@ -1,10 +1,9 @@
-"""Whole fronts: the workbook's cost against HFQ beside NSGA-II, and ropax's."""
+"""Whole fronts: the workbook's cost against HFQ beside NSGA-II, and that of `pareto ropax --all`."""
 
 import argparse
 import sys
 import tempfile
 import time
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -64,7 +63,7 @@ def main() -> int:
         path.write_text(WORKBOOK, encoding="utf-8")
         workbook = load_case(path).problem
     ours, right = whole_front("workbook", workbook, "hfq", 1)
-    _, also_right = whole_front("ropax", replace(load_case("ropax").problem, limits=()), "frequency", 10)
+    _, also_right = whole_front("ropax", load_case("ropax").problem, "frequency", 10)
 
     def matched(points: np.ndarray, by: np.ndarray) -> np.ndarray:
         cheap = by[:, 0] <= points[:, :1] * (1 + 1e-6)

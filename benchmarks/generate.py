@@ -1,5 +1,7 @@
-"""Generated cases: random measures on a given fault tree, and ship-like trees of any size."""
+"""Seeded cases of any size: measures on a given fault tree, ship-like trees, bow-ties and networks."""
 
+import itertools
+import math
 import random
 from collections.abc import Sequence
 from pathlib import Path
@@ -133,3 +135,43 @@ def _add_hazard(name: str, shape: str, case: dict, rng: random.Random) -> list[s
     case["accidents"][name] = {"top": f"{name}_top", "rate": rng.uniform(5, 40), "outcomes": outcomes}
     case["events"] |= events
     return list(events)
+
+
+def network_file(count: int, folder: Path) -> Path:
+    """A .bif file of `count` faults, half of them made likelier by two or three earlier ones (noisy OR)."""
+    rng = random.Random(count)
+    lines = ["network generated {", "}"]
+    lines += [f"variable n{node} {{\n  type discrete [ 2 ] {{ Yes, No }};\n}}" for node in range(count)]
+    childless: list[int] = []
+    for node in range(count):
+        parents = []
+        if len(childless) >= 4:  # the oldest first, so that every fault leads to one of the last few
+            parents = sorted({childless.pop(0), childless.pop(0), rng.randrange(max(0, node - 15), node)})
+        childless.append(node)
+        alone = rng.uniform(0.001, 0.02) if parents else rng.uniform(0.05, 0.4)
+        strengths = [rng.uniform(0.3, 0.8) for _ in parents]
+        given = f" | {', '.join(f'n{parent}' for parent in parents)}" if parents else ""
+        lines.append(f"probability ( n{node}{given} ) {{")
+        for states in itertools.product(("Yes", "No"), repeat=len(parents)):
+            acting = (s for s, state in zip(strengths, states, strict=True) if state == "Yes")
+            spared = round((1 - alone) * math.prod(1 - strength for strength in acting), 4)
+            row = f"({', '.join(states)})" if parents else "table"
+            lines.append(f"  {row} {1 - spared:.4f}, {spared:.4f};")
+        lines.append("}")
+    path = folder / f"network-{count}.bif"
+    path.write_text("\n".join(lines) + "\n", encoding="utf-8")
+    return path
+
+
+def network_case(nodes: int, count: int, seed: int, folder: Path) -> Path:
+    """The last four nodes are accidents, and each of `count` on-off measures cuts another node's fault."""
+    rng = random.Random(seed)
+    lines = [f"networks = ['{network_file(nodes, folder).name}']"]
+    lines += [f'accidents.a{n} = {{ top = "n{n}=Yes", fatalities = 1 }}' for n in range(nodes - 4, nodes)]
+    for node in rng.sample(range(nodes - 4), count):
+        price, factor = 1_000 * rng.randint(5, 60), round(rng.uniform(0.2, 0.9), 2)
+        option = f'name = "on", annual = {price}, factors = {{ "n{node}=Yes" = {factor} }}'
+        lines.append(f"measures.m{node}.options = [{{ {option} }}]")
+    path = folder / f"network-{nodes}-{seed}.toml"
+    path.write_text("\n".join(lines), encoding="utf-8")
+    return path

@@ -17,7 +17,25 @@ from keelwise.core.evaluation import in_order
 from keelwise.core.problem import Problem
 from keelwise.core.quantities import Constant, Product, Sum, Table, Tree
 from keelwise.core.ranges import least_mixture, ranges
+from keelwise.solver import solve
 from keelwise.solver.node_pairs import pairs_of
+
+
+def scip_agrees(name: str, problem: Problem, seconds: float) -> bool:
+    """Both get the same diagrams, and only their searches are timed, on the processor."""
+    start = time.process_time()
+    solution = solve(problem)
+    ours, cost = time.process_time() - start, problem.measure(solution.design)["cost"]
+    design, proven, spent = scip_optimum(problem, seconds)
+    # SCIP keeps limits only to its tolerance, so its design is judged exactly too.
+    if design is None or problem.breaches(design):
+        outcome, agrees = "no valid design", True
+    else:
+        theirs = problem.measure(design)["cost"]
+        outcome = "proven" if proven else f"unproven, {theirs / cost - 1:.1%} dearer,"
+        agrees = math.isclose(theirs, cost, rel_tol=2e-6) if proven else theirs >= solution.bound * (1 - 1e-9)
+    print(f"{name}: Keelwise {solution.status} in {ours:.2f} s; SCIP {outcome} in {spent:.1f} s", flush=True)
+    return agrees
 
 
 def scip_optimum(problem: Problem, seconds: float) -> tuple[dict[str, int] | None, bool, float]:

@@ -1,21 +1,18 @@
-"""Five-year plans: the shipped cases, and 64 measures on bow-ties. Times are the processor's.
-
-The folder is that of bowties.py. Without it, only the shipped cases are planned.
-"""
+"""Five-year plans: the shipped cases, and 64 measures on generated bow-ties. Times are the processor's."""
 
 import argparse
 import random
 import sys
 import time
-import tomllib
-from pathlib import Path
 
+from generate import bowtie_case
 from timing import verdict, warm_up
 
 import keelwise
 from keelwise import defaults
 
 SHIPPED_SECONDS, BOWTIE_SECONDS, BOWTIE_GAP = 10.0, 60.0, 1e-3
+YEARS_OF_CAPITAL = 14
 MILESTONES = {2027: "60%", 2028: "35%", 2029: "20%", 2030: "10%"}
 
 
@@ -41,33 +38,37 @@ def timed(label: str, case: str | dict, gap: float, target: float | None, **keyw
     return is_sound(result)
 
 
-def bowtie_plan(folder: Path, milestones: dict[int, str], with_capital: bool = False) -> dict:
-    """The case has yearly prices only, so no budget binds unless some of each is turned into capital."""
-    case, rng = tomllib.loads((folder / "bowtie-64.toml").read_text(encoding="utf-8")), random.Random(1)
-    for measure in case["measures"].values() if with_capital else ():
-        share = rng.uniform(0.3, 0.9)
+def bowtie_plan(count: int, milestones: dict[int, str], with_capital: bool = False) -> dict:
+    """The prices are made yearly, so that no budget binds, or else are left partly as capital."""
+    case, rng = bowtie_case(count, "plain"), random.Random(1)
+    for measure in case["measures"].values():
+        share = rng.uniform(0.3, 0.9) if with_capital else 0
         for option in measure["options"][1:]:
-            option["capital"] = round(14 * share * option["annual"], -2)
-            option["annual"] = round((1 - share) * option["annual"])
+            option["annual"] = round((1 - share) * option["capital"] / YEARS_OF_CAPITAL)
+            option["capital"] = round(share * option["capital"], -2)
     limits = [{"from": year, "max": {"fatalities": share}} for year, share in milestones.items()]
     return case | {"plan": {"start": 2027, "budgets": [300_000] * 5, "limits": limits}}
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path, nargs="?")
-    folder = parser.parse_args().folder
+    parser.add_argument("--only", choices=("shipped", "bowties"))
+    parser.add_argument("--measures", type=int, default=64)
+    given = parser.parse_args()
     warm_up()
-    sound = [
-        timed(f"{name}, least {goal}", name, defaults.GAP, SHIPPED_SECONDS, minimize=goal)
-        for name in ("ropax", "bulk-carrier")
-        for goal in ("total", "cost")
-    ]
-    if folder:
+    sound = []
+    if given.only != "bowties":
         sound += [
-            timed("64 measures", bowtie_plan(folder, {}), BOWTIE_GAP, BOWTIE_SECONDS),
-            timed("with a limit for each year", bowtie_plan(folder, MILESTONES), BOWTIE_GAP, BOWTIE_SECONDS),
-            timed("with capital under tight budgets", bowtie_plan(folder, {}, True), BOWTIE_GAP, None),
+            timed(f"{name}, least {goal}", name, defaults.GAP, SHIPPED_SECONDS, minimize=goal)
+            for name in ("ropax", "bulk-carrier")
+            for goal in ("total", "cost")
+        ]
+    if given.only != "shipped":
+        count = given.measures
+        sound += [
+            timed(f"{count} measures", bowtie_plan(count, {}), BOWTIE_GAP, BOWTIE_SECONDS),
+            timed("with a limit for each year", bowtie_plan(count, MILESTONES), BOWTIE_GAP, BOWTIE_SECONDS),
+            timed("with capital under tight budgets", bowtie_plan(count, {}, True), BOWTIE_GAP, None),
         ]
     print("Every schedule checked out." if all(sound) else "A schedule is WRONG.")
     return not all(sound)

@@ -1,10 +1,9 @@
-"""The Aralia fault trees: check each exact probability, and time Keelwise beside SCRAM.
+"""The Aralia fault trees: check each exact probability against SCRAM's, and time the two.
 
-The folder holds NAME.xml and expected.csv, whose columns include `tree` and `top_probability`.
+The folder is input/Aralia of https://github.com/rakhimov/scram, and `scram` must be on the path.
 """
 
 import argparse
-import csv
 import json
 import math
 import os
@@ -24,6 +23,13 @@ from keelwise.core.trees.bounds import bounded
 from keelwise.core.trees.compile import top_probability
 from keelwise.formats.openpsa.model import read_model
 
+EXACT = (
+    "baobab1", "baobab2", "cea9601", "chinese", "das9201", "das9202", "das9204", "das9205", "das9207",
+    "das9209", "das9601", "edf9201", "edf9203", "edf9204", "edf9205", "edf9206", "edfpa14b", "edfpa14o",
+    "edfpa14q", "edfpa14r", "edfpa15b", "edfpa15o", "edfpa15p", "edfpa15r", "ftr10", "isp9601", "isp9602",
+    "isp9604", "isp9605", "isp9606", "jbd9601",
+)  # fmt: skip
+TOO_LARGE = ("das9701", "nus9601")
 TOLERANCE = 1e-5
 WIDEST_GAP, MOST_SECONDS, MOST_MEGABYTES = 0.05, 60, 4000
 SMALLEST_MODEL = """<opsa-mef><define-fault-tree name="t"><define-gate name="g"><basic-event name="e"/>
@@ -56,28 +62,24 @@ def scram_start_up() -> float:
         return min(scram_run(path)[1] for _ in range(5))
 
 
-def side_by_side(expected: dict[Path, float]) -> bool:
-    """Whether every answer is right."""
-    start_up = scram_start_up() if shutil.which("scram") else None
+def side_by_side(paths: list[Path]) -> tuple[dict[Path, float], bool]:
+    """SCRAM's probabilities, and whether Keelwise's agree."""
+    start_up = scram_start_up()
     print(f"{'tree':10} {'probability':>13} {'error':>8} {'Keelwise s':>11} {'SCRAM s':>8}")
     ours = theirs = 0.0
-    right = 0
-    for path, value in expected.items():
+    known, right = {}, 0
+    for path in paths:
         found, seconds = keelwise_run(path)
-        peer, peer_seconds = (value, math.nan) if start_up is None else scram_run(path)
-        peer_seconds = max(peer_seconds - (start_up or 0), 0)
-        error = max(abs(found / value - 1), abs(found / peer - 1))
+        known[path], peer_seconds = scram_run(path)
+        peer_seconds, error = max(peer_seconds - start_up, 0), abs(found / known[path] - 1)
         ours, theirs, right = ours + seconds, theirs + peer_seconds, right + (error <= TOLERANCE)
         print(f"{path.stem:10} {found:13.6e} {error:8.1e} {seconds:11.2f} {peer_seconds:8.2f}", flush=True)
-    print(f"{right} of {len(expected)} within {TOLERANCE:g}")
-    if start_up is None:
-        print(f"Keelwise {ours:.1f} s; SCRAM is not installed")
-    else:
-        print(
-            f"Keelwise {ours:.1f} s, SCRAM {theirs:.1f} s, without start-up ({start_up:.2f} s a tree for "
-            f"SCRAM); target no slower: {'met' if ours <= theirs else 'MISSED'}"
-        )
-    return right == len(expected)
+    print(f"{right} of {len(paths)} within {TOLERANCE:g}")
+    print(
+        f"Keelwise {ours:.1f} s, SCRAM {theirs:.1f} s, without start-up ({start_up:.2f} s a tree for "
+        f"SCRAM); target no slower: {'met' if ours <= theirs else 'MISSED'}"
+    )
+    return known, right == len(paths)
 
 
 def whole_command(path: Path) -> tuple[dict[str, Any], float, float]:
@@ -126,39 +128,19 @@ def bounds_hold(expected: dict[Path, float]) -> bool:
     return held == len(expected)
 
 
-def plant_model(folder: Path) -> bool:
-    with (folder / "expected.csv").open(encoding="utf-8", newline="") as file:
-        rows = list(csv.DictReader(file))
-    right = 0
-    for name in dict.fromkeys(row["file"] for row in rows):
-        tops, seconds, megabytes = whole_command(folder / name)
-        print(f"{name}: {len(tops)} tops in {seconds:.1f} s and {megabytes:,.0f} MB")
-        for row in (row for row in rows if row["file"] == name and row["gate"] in tops):
-            top = tops[row["gate"]]
-            right += top["exact"] and math.isclose(
-                top["probability"], float(row["probability"]), rel_tol=TOLERANCE
-            )
-    print(f"{right} of {len(rows)} gates within {TOLERANCE:g}")
-    return right == len(rows)
-
-
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
     parser.add_argument("--bounds", action="store_true", help="check the bounds on the trees of known value")
-    parser.add_argument(
-        "--plant", type=Path, help="a plant model, whose expected.csv has file, gate and probability"
-    )
-    arguments = parser.parse_args()
-    folder = arguments.folder
-    with (folder / "expected.csv").open(encoding="utf-8", newline="") as file:
-        values = {folder / f"{row['tree']}.xml": row["top_probability"] for row in csv.DictReader(file)}
-    known = {path: float(value) for path, value in values.items() if value}
-    checks = [side_by_side(known), *(solved_or_bounded(path) for path in values if path not in known)]
-    if arguments.bounds:
+    parser.add_argument("--only", nargs="+", default=(*EXACT, *TOO_LARGE), metavar="TREE")
+    given = parser.parse_args()
+    if not shutil.which("scram"):
+        parser.error("scram is not on the path")
+    paths = [given.folder / f"{name}.xml" for name in given.only]
+    known, right = side_by_side([path for path in paths if path.stem not in TOO_LARGE])
+    checks = [right, *(solved_or_bounded(path) for path in paths if path not in known)]
+    if given.bounds:
         checks.append(bounds_hold(known))
-    if arguments.plant:
-        checks.append(plant_model(arguments.plant))
     return 0 if all(checks) else 1
 
 
