@@ -1,6 +1,6 @@
 """Generated sums of hazards at the size of a real assessment: optima, fronts, a budget case and a report.
 
-Times include reading the case.
+Times are the processor's, and include reading the case.
 """
 
 import argparse
@@ -24,9 +24,9 @@ MOST_MEGABYTES, MOST_FOR_SCIP = 2000, 64
 
 
 def timed(label, target, call):
-    start = time.perf_counter()
+    start = time.process_time()
     result = call()
-    seconds = time.perf_counter() - start
+    seconds = time.process_time() - start
     print(f"{label}: {seconds:.2f} s; target {target:g} s: {verdict(seconds <= target)}", flush=True)
     return result
 

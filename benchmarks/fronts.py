@@ -1,4 +1,7 @@
-"""Whole fronts: the workbook's cost against HFQ beside NSGA-II, and that of `pareto ropax --all`."""
+"""Whole fronts: the workbook's cost against HFQ beside NSGA-II, and that of `pareto ropax --all`.
+
+Keelwise's times are the processor's, for the search alone.
+"""
 
 import argparse
 import sys
@@ -28,9 +31,9 @@ CHECKED_POINTS = 5
 
 
 def whole_front(name: str, problem: Problem, risk: str, target: float) -> tuple[np.ndarray, bool]:
-    start = time.perf_counter()
+    start = time.process_time()
     front = trace_front(problem, risk)
-    seconds = time.perf_counter() - start
+    seconds = time.process_time() - start
     print(
         f"{name}: {len(front.designs)} points in {seconds:.2f} s; "
         f"target {target:g} s: {verdict(seconds <= target)}"

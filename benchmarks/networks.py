@@ -13,7 +13,7 @@ from pathlib import Path
 import pyagrum
 from checks import unbeaten
 from generate import network_case, network_file
-from timing import verdict, whole_process
+from timing import processor_seconds, verdict, whole_process
 
 import keelwise
 
@@ -51,7 +51,7 @@ def marginals_agree(path: Path) -> bool:
 
 
 def optima_hold(scratch: Path) -> bool:
-    """Times are those of the whole process."""
+    """Times are the processor's, for the whole process."""
     right, slowest = True, 0.0
     for seed in range(SEEDS):
         path = network_case(SIZES[0], MEASURES, seed, scratch)
@@ -59,7 +59,13 @@ def optima_hold(scratch: Path) -> bool:
         today, least = (problem.measure(dict.fromkeys(problem.decisions, o))["frequency"] for o in (0, 1))
         for limit in (least + share * (today - least) for share in SHARES):
             seconds, output = whole_process(
-                "optimize", str(path), "--max", f"frequency={limit}", "--json", runs=1
+                "optimize",
+                str(path),
+                "--max",
+                f"frequency={limit}",
+                "--json",
+                runs=1,
+                clock=processor_seconds,
             )
             answer = json.loads(output)
             again = keelwise.evaluate(path, set=answer["design"], max={"frequency": limit})

@@ -1,7 +1,7 @@
 """Generated measures on the Aralia fault trees: check each optimum, and time Keelwise beside SCIP.
 
-The folder is input/Aralia of https://github.com/rakhimov/scram. Times against the targets include reading
-the case and building its diagrams.
+The folder is input/Aralia of https://github.com/rakhimov/scram. Times are the processor's. Those against
+the targets include reading the case and building its diagrams.
 """
 
 import argparse
@@ -28,10 +28,10 @@ LARGE_SECONDS, LARGE_GAP, MOST_MEGABYTES = 60, 0.01, 2000
 
 
 def solved(path: Path) -> tuple[Problem, dict[str, int] | None]:
-    start = time.perf_counter()
+    start = time.process_time()
     problem = load_case(path).problem
-    solution = solve(problem, time_limit=LARGE_SECONDS - (time.perf_counter() - start))
-    seconds = time.perf_counter() - start
+    solution = solve(problem, time_limit=LARGE_SECONDS - (time.process_time() - start))
+    seconds = time.process_time() - start
     if solution.design is None:
         print(f"{path.stem:<12} NO DESIGN", flush=True)
         return problem, None

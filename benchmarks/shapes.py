@@ -1,4 +1,7 @@
-"""Generated bow-ties whose hazards share barriers, measures, limits or rules. Times include reading."""
+"""Generated bow-ties whose hazards share barriers, measures, limits or rules.
+
+Times are the processor's, and include reading the case.
+"""
 
 import argparse
 import sys
@@ -11,9 +14,9 @@ import keelwise
 
 
 def shape_is_sound(count: int, shape: str) -> bool:
-    start = time.perf_counter()
+    start = time.process_time()
     best = keelwise.optimize(bowtie_case(count, shape))
-    seconds = time.perf_counter() - start
+    seconds = time.process_time() - start
     gap = "no design" if best.gap is None else f"gap {best.gap:.2%}"
     print(f"{shape}, {count} measures: {best.status}, {gap}, {seconds:.1f} s", flush=True)
     return bool(best.design) and keelwise.evaluate(best.case, set=best.design).status == "feasible"

@@ -4,6 +4,7 @@ import resource
 import subprocess
 import sys
 import time
+from collections.abc import Callable
 from importlib import import_module
 from statistics import median
 
@@ -22,13 +23,21 @@ def peak_megabytes() -> float:
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
 
 
-def whole_process(*arguments: str, runs: int = 5) -> tuple[float, str]:
+def processor_seconds() -> float:
+    """The processor time of this process and its finished children, to which other work adds little."""
+    children = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return time.process_time() + children.ru_utime + children.ru_stime
+
+
+def whole_process(
+    *arguments: str, runs: int = 5, clock: Callable[[], float] = time.perf_counter
+) -> tuple[float, str]:
     """The median seconds of a command from start to exit, and its output."""
     seconds = []
     for _ in range(runs):
-        start = time.perf_counter()
+        start = clock()
         done = subprocess.run(
             [sys.executable, "-m", "keelwise", *arguments], capture_output=True, text=True, check=True
         )
-        seconds.append(time.perf_counter() - start)
+        seconds.append(clock() - start)
     return median(seconds), done.stdout
