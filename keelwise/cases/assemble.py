@@ -8,7 +8,7 @@ from typing import Any
 
 from keelwise.cases.reading import Reading
 from keelwise.cases.registry import MODEL_SECTIONS, model_section
-from keelwise.cases.schema import CaseKeys, FnSection
+from keelwise.cases.schema import CaseKeys, FnSection, read_economics
 from keelwise.cases.sections.accidents import add_accidents
 from keelwise.cases.sections.combinations import add_combinations, of_known_decisions, read_combinations
 from keelwise.cases.sections.fault_trees import add_event_table, add_events, add_gates, add_trees
@@ -21,14 +21,15 @@ from keelwise.cases.validation import validated
 from keelwise.formats.loops import check_loops
 from keelwise.ship.checks import check_metric_names, check_shares, unpriced_notes
 from keelwise.ship.fn_criterion import FnLine
-from keelwise.ship.metrics import counted_metrics, metric_names
+from keelwise.ship.metrics import row_of
 from keelwise.ship.names import Names, settle_names
 from keelwise.ship.parts import Ship
+from keelwise.ship.quantities import counted_metrics, metric_names
 
 
 def assemble(file: CaseKeys, reading: Reading) -> tuple[Ship, bool]:
     """The ship, and whether every part of the case could be read. Faults go to the reading."""
-    ship = Ship(file.economics.economics())
+    ship = Ship(read_economics(file.economics))
     read = [not (reading.lost_a_sheet or _lost_a_table(file, reading.document.data))]
     groups_read = file.people is None or add_people(file.people, ship, reading)
     if file.fn is not None:
@@ -63,8 +64,9 @@ def assemble(file: CaseKeys, reading: Reading) -> tuple[Ship, bool]:
     settle_names(ship, reading.faults, complete or all(read))
     if check_loops(ship.gates, ship.places, reading.faults):
         check_shares(ship, reading.faults)
-    check_metric_names(ship, reading.faults)
     ship.economics = replace(ship.economics, counted=counted_metrics(ship))
+    ship.higher_is_better |= {name for name in metric_names(ship) if row_of(name).safer == "higher"}
+    check_metric_names(ship, reading.faults)
     ship.notes += unpriced_notes(ship)
     labelled = Names(
         "event, gate or metric", [*ship.events, *ship.gates, *metric_names(ship)], reading.faults, complete

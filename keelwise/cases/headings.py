@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
+from keelwise.ship.metrics import HARMS
+
 
 def _words(text: str) -> tuple[str, ...]:
     return tuple(word.strip() for word in text.split(","))
@@ -44,7 +46,7 @@ TRAILING_WORDS = {
     "life": _YEARS,
     "years": _YEARS,
     "off_hire_days": r"d|days?",
-    "spill": r"t|tonnes?",
+    **{name: harm.unit_pattern for name, harm in HARMS.items() if harm.unit_pattern},
     "frequency_index": _INDEX_NAME,
     "severity_index": _INDEX_NAME,
 }

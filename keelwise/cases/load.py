@@ -21,8 +21,8 @@ from keelwise.errors import InputError
 from keelwise.formats.toml import read_document
 from keelwise.ship.case import Case
 from keelwise.ship.checks import check_probabilities
-from keelwise.ship.metrics import event_probabilities, not_summed, ship_metrics
 from keelwise.ship.networks import network_events, plain_events
+from keelwise.ship.quantities import event_probabilities, not_summed, ship_metrics
 
 Stated = str | PathLike[str] | Mapping[str, Any]
 Source = Case | Stated

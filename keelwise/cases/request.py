@@ -11,7 +11,7 @@ from keelwise.cases.values import described
 from keelwise.core.problem import Decision, Limit, Problem
 from keelwise.errors import Faults, InputError
 from keelwise.formats.numerals import is_number, read_number
-from keelwise.ship.metrics import ADDED_METRICS, MONEY_METRICS
+from keelwise.ship.metrics import ADDED_METRICS, METRICS, MONEY_METRICS
 from keelwise.ship.people import BACKGROUND_RISKS
 from keelwise.words import folded, match_name, unknown_name
 
@@ -25,11 +25,7 @@ Pins = Mapping[str, str | int]
 
 _WIDEST = 1e300
 _ROUNDING = 1e-13
-_NEEDS = {
-    "individual_risk": "a [people] table that gives 'on_board'",
-    "fn_ratio": "an [fn] table that gives the criterion line",
-    "hfq": "a [human_factors] table",
-}
+_NEEDS = {name: row.needs for name, row in METRICS.items() if row.needs} | {"hfq": "a [human_factors] table"}
 # The Windows command prompt passes single quotes on.
 _AROUND = " \t'\"\u2018\u2019\u201c\u201d"
 

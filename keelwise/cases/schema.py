@@ -9,8 +9,9 @@ from keelwise.cases.sections.combinations import Combination
 from keelwise.cases.sections.people import PeopleEntry
 from keelwise.cases.sections.plan import PlanSection
 from keelwise.cases.sections.rules import RuleEntry
-from keelwise.cases.values import Holds, Name, Number, Schema, about, as_list
-from keelwise.ship.economics import INJURIES_PER_DEATH, USUAL_COST_PER_LIFE, Economics
+from keelwise.cases.values import Holds, Name, Number, Schema, about, as_list, with_keys
+from keelwise.ship.economics import USUAL_COST_PER_LIFE, Economics
+from keelwise.ship.metrics import PRICES, VALUE_OF_LIFE, Price
 
 FORMAT = 1
 
@@ -27,6 +28,14 @@ def _falling(value: float) -> float:
     return value
 
 
+def _price(price: Price) -> Any:
+    return about(price.note, also=price.synonyms, money=True)
+
+
+_PRICES = {p.key: (Annotated[Number | None, _price(p), Field(ge=0)], None) for p in PRICES.values()}
+
+
+@with_keys(_PRICES, after="cost_per_life")
 class EconomicsSection(Schema):
     years: Annotated[
         Number,
@@ -38,14 +47,7 @@ class EconomicsSection(Schema):
     discount_rate: Annotated[
         Number, AfterValidator(_share), about("5% unless told.", also="discount, interest rate, interest")
     ] = 0.05
-    value_of_life: Annotated[
-        Number | None,
-        about(
-            "The price of a death in the total; 3,000,000 unless told.",
-            also="value of a life, VSL, VPF, value of statistical life",
-            money=True,
-        ),
-    ] = Field(default=None, ge=0)
+    value_of_life: Annotated[Number | None, _price(VALUE_OF_LIFE)] = Field(default=None, ge=0)
     cost_per_life: Annotated[
         Number | None,
         about(
@@ -54,22 +56,6 @@ class EconomicsSection(Schema):
             money=True,
         ),
     ] = Field(default=None, gt=0)
-    value_of_injury: Annotated[
-        Number | None,
-        about(
-            "The price of a serious injury; a tenth of the value of life unless told.",
-            also="value of an injury, cost per injury",
-            money=True,
-        ),
-    ] = Field(default=None, ge=0)
-    cost_per_tonne: Annotated[
-        Number | None,
-        about(
-            "The price of a tonne of oil spilt. Without it, spills are unpriced.",
-            also="cost per ton, cost per tonne spilt, spill cost, CATS",
-            money=True,
-        ),
-    ] = Field(default=None, ge=0)
     off_hire_rate: Annotated[
         Number | None,
         about(
@@ -79,24 +65,17 @@ class EconomicsSection(Schema):
         ),
     ] = Field(default=None, ge=0)
 
-    def economics(self) -> Economics:
-        """Either price of a life stands in for the other; the usual one does for both."""
-        stated = self.cost_per_life or self.value_of_life
-        threshold = stated or USUAL_COST_PER_LIFE
-        life = threshold if self.value_of_life is None else self.value_of_life
-        defaulted = set() if stated else {"value_of_life", "cost_per_life"} - self.model_fields_set
-        return Economics(
-            self.years,
-            self.discount_rate,
-            life,
-            threshold,
-            frozenset(defaulted),
-            value_of_injury=life / INJURIES_PER_DEATH
-            if self.value_of_injury is None
-            else self.value_of_injury,
-            cost_per_tonne=self.cost_per_tonne,
-            off_hire_rate=self.off_hire_rate,
-        )
+
+def read_economics(section: EconomicsSection) -> Economics:
+    """Either price of a life stands in for the other; the usual one does for both."""
+    stated = section.cost_per_life or section.value_of_life
+    threshold = stated or USUAL_COST_PER_LIFE
+    life = threshold if section.value_of_life is None else section.value_of_life
+    defaulted = frozenset(() if stated else {"value_of_life", "cost_per_life"} - section.model_fields_set)
+    prices = {harm: getattr(section, price.key) for harm, price in PRICES.items()}
+    return Economics(
+        section.years, section.discount_rate, life, threshold, defaulted, prices, section.off_hire_rate
+    )
 
 
 class FnSection(Schema):

@@ -1,10 +1,11 @@
 """The building blocks of the case file's schema."""
 
 import math
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Annotated, Any
+from typing import Annotated, Any, TypeVar, cast
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator, create_model
 
 from keelwise.core.distributions import Beta, Distribution, Lognormal, Triangular, Uniform
 
@@ -36,6 +37,24 @@ def about(
     """Marks a key with what a sheet needs: its note, its heading and the others that will `also` do."""
     extra: dict[str, Any] = {"also": also, "example": example, "money": money, "offers": offers}
     return Field(description=meaning, title=heading, json_schema_extra=extra)
+
+
+Table = TypeVar("Table", bound=Schema)
+
+
+def with_keys(keys: Mapping[str, Any], after: str) -> Callable[[type[Table]], type[Table]]:
+    """Gives a schema with no methods more keys, each a type and a default, in their place among its own."""
+
+    def extended(schema: type[Table]) -> type[Table]:
+        fields: dict[str, Any] = {}
+        for name, field in schema.model_fields.items():
+            fields[name] = field.annotation, field
+            fields |= keys if name == after else {}
+        return cast(
+            Table, create_model(schema.__name__, __base__=Schema, __module__=schema.__module__, **fields)
+        )
+
+    return extended
 
 
 @dataclass(frozen=True)

@@ -54,7 +54,7 @@ def accident_risks(case: Case, design: Design) -> dict[str, list[float]]:
     """Each accident's yearly frequency, deaths and loss."""
     metrics = case.problem.measure(design)
     totals = {accident: [metrics[accident], 0.0, 0.0] for accident in case.tops}
-    parts = [part for end in case.consequences for part in (end.frequency, end.fatalities, end.loss)]
+    parts = [q for e in case.consequences for q in (e.frequency, e.harms["fatalities"], e.harms["loss"])]
     values = map(float, evaluate(parts, design))
     for end, frequency, deaths, loss in zip(case.consequences, values, values, values, strict=True):
         totals[end.accident][1] += frequency * deaths

@@ -16,7 +16,7 @@ from keelwise.decide.branches import Branch, Room, exact_probability, leading_br
 from keelwise.decide.causes import Causes
 from keelwise.errors import InputError
 from keelwise.ship.case import Case, Consequence
-from keelwise.ship.parts import HARMS
+from keelwise.ship.metrics import HARMS
 
 Values = tuple[float, ...]
 """Today's, and then the design's if that is another design."""
@@ -115,7 +115,7 @@ class BowTies:
         return FoldedTree(root, probabilities, _hidden(root, gates), measures)
 
     def _end(self, end: Consequence, of_accident: Floats) -> End:
-        frequency, *harms = self._values([end.frequency, *(getattr(end, harm) for harm in HARMS)])
+        frequency, *harms = self._values([end.frequency, *(end.harms[harm] for harm in HARMS)])
         return End(
             end.outcome,
             self._path(f"{end.accident}#{end.outcome}"),

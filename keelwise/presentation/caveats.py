@@ -8,6 +8,7 @@ from keelwise import words
 from keelwise.core.problem import Design, Limit, Problem
 from keelwise.presentation import phrases
 from keelwise.ship.case import Case
+from keelwise.ship.metrics import PRICES, VALUE_OF_LIFE
 from keelwise.solver import Conflict, Reach
 
 
@@ -58,9 +59,10 @@ def economics_text(case: Case, with_life: bool = True) -> str:
     )
     if "renewal_cost" in economics.counted:
         text += ", with the renewals that fall in them"
-    units = {"injuries": "a serious injury", "spill": "a tonne spilt"}
-    prices = {"a life": economics.value_of_life} if with_life else {}
-    prices |= {units[harm]: price for harm, price in economics.harm_prices.items() if harm in units and price}
+    prices = {VALUE_OF_LIFE.for_one: economics.value_of_life} if with_life else {}
+    prices |= {
+        PRICES[h].for_one: price for h, price in economics.harm_prices.items() if h in PRICES and price
+    }
     valued = words.listed([f"{unit} at {phrases.money(case, price)}" for unit, price in prices.items()])
     return f"{text}; the total values {valued}." if valued else f"{text}."
 
@@ -72,8 +74,7 @@ def economics_document(case: Case) -> dict[str, float | str | None]:
         "years": economics.years,
         "discount_rate": economics.discount_rate,
         "value_of_life": economics.value_of_life,
-        "value_of_injury": economics.value_of_injury,
-        "cost_per_tonne": economics.cost_per_tonne,
+        **{price.key: economics.price(harm) for harm, price in PRICES.items()},
         "off_hire_rate": economics.off_hire_rate,
     }
 

@@ -12,7 +12,8 @@ from keelwise.presentation.caveats import design_warnings, economics_text, held_
 from keelwise.presentation.options import options_in_words
 from keelwise.presentation.phrases import limit_text, metric_heading
 from keelwise.ship.case import Case
-from keelwise.ship.metrics import MONEY_METRICS, SPENDING_METRICS, is_zero
+from keelwise.ship.metrics import MONEY_METRICS, OPTIONAL_HARMS, SPENDING_METRICS
+from keelwise.ship.quantities import is_zero
 
 _STANDINGS = {"published": "published", "derived": "derived", "assumed": "assumed", "user": "your own"}
 
@@ -55,7 +56,7 @@ class CaseSummary(Answer):
         rows = [
             [name, metric_heading(case, name), shown(value, "money" if name in MONEY_METRICS else "number")]
             for name, value in case.problem.measure(case.problem.today).items()
-            if name not in ("injuries", "spill") or not is_zero(case.problem.metrics[name])
+            if name not in OPTIONAL_HARMS or not is_zero(case.problem.metrics[name])
         ]
         metrics = Exhibit("Metrics", [Column("Name"), Column("Meaning"), Column("Today", "number")], rows)
         options = Exhibit(

@@ -6,7 +6,7 @@ from keelwise.exhibits import Cell, Column, Exhibit, rounded_column
 from keelwise.presentation import phrases
 from keelwise.ship.case import Case
 from keelwise.ship.fn_curve import fn_curves
-from keelwise.ship.metrics import ADDED_METRICS
+from keelwise.ship.metrics import ADDED_METRICS, OPTIONAL_HARMS
 
 
 def changes_exhibit(case: Case, problem: Problem, design: Design) -> Exhibit:
@@ -100,19 +100,8 @@ def _in_reading_order(case: Case, problem: Problem, by_accident: bool) -> list[s
     deaths, risks = (
         [kind, *(f"{kind}.{p.name}" for p in case.groups)] for kind in ("fatalities", "individual_risk")
     )
-    leading = [
-        "cost",
-        "capital",
-        "frequency",
-        *case.tops,
-        *deaths,
-        *risks,
-        "fn_ratio",
-        "injuries",
-        "spill",
-        "loss",
-        "total",
-    ]
+    harms = [*deaths, *risks, "fn_ratio", *OPTIONAL_HARMS, "loss"]
+    leading = ["cost", "capital", "frequency", *case.tops, *harms, "total"]
     hidden = {m for m in problem.metrics if m not in case.tops and m.partition(".")[0] in case.tops}
     hidden |= set() if by_accident and len(case.tops) > 1 else set(case.tops)
     hidden |= {*ADDED_METRICS, "renewal_cost"} - set(case.tops)

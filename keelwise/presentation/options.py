@@ -6,15 +6,10 @@ from keelwise.core.quantities import Quantity
 from keelwise.presentation import phrases
 from keelwise.ship.case import Case
 from keelwise.ship.economics import renewal_count
+from keelwise.ship.metrics import HARMS
 from keelwise.ship.options import Terms
 
-_HARMS = {
-    "mitigates": "all harm",
-    "mitigates_fatalities": "the deaths",
-    "mitigates_injuries": "the injuries",
-    "mitigates_loss": "the loss",
-    "mitigates_spill": "the spill",
-}
+_HARMS = {"mitigates": "all harm"} | {f"mitigates_{name}": f"the {harm.noun}" for name, harm in HARMS.items()}
 
 
 def options_in_words(case: Case) -> list[tuple[str, str]]:

@@ -7,27 +7,8 @@ from contextvars import ContextVar
 from keelwise import words
 from keelwise.core.problem import Decision, Design, Limit, Problem
 from keelwise.ship.case import Case
-from keelwise.ship.metrics import ADDED_METRICS, MONEY_METRICS
+from keelwise.ship.metrics import ADDED_METRICS, METRICS, MONEY_METRICS, row_of
 
-_NAMES = {
-    "frequency": "accident frequency",
-    "loss": "expected loss",
-    "total": "total of cost and harm",
-    "individual_risk": "individual risk",
-    "fn_ratio": "ratio to the FN line",
-}
-_YEARLY = (
-    "cost",
-    "frequency",
-    "fatalities",
-    "loss",
-    "individual_risk",
-    "total",
-    "added_cost",
-    "renewal_cost",
-    "injuries",
-    "spill",
-)
 _for_a_board: ContextVar[bool] = ContextVar("for_a_board", default=False)
 
 
@@ -47,7 +28,8 @@ def how_to(text: str) -> str:
 
 
 def label(case: Case, name: str) -> str:
-    return case.labels.get(name) or _NAMES.get(name, name.replace("_", " "))
+    usual = METRICS[name].label if name in METRICS else ""
+    return case.labels.get(name) or usual or name.replace("_", " ")
 
 
 def metric_name(case: Case, metric: str) -> str:
@@ -55,8 +37,8 @@ def metric_name(case: Case, metric: str) -> str:
     accident, _, outcome = metric.partition(".")
     if metric in case.tops or (accident in case.tops and metric in case.labels):
         return f"{label(case, metric)} frequency"
-    if outcome and accident in ("fatalities", "individual_risk") and metric not in case.labels:
-        return f"{_NAMES.get(accident, accident)} {'among' if accident == 'fatalities' else 'for'} {outcome}"
+    if outcome and (whole := row_of(metric)).of_group and metric not in case.labels:
+        return f"{whole.label or whole.name.replace('_', ' ')} {whole.of_group} {outcome}"
     if accident in case.tops:
         return f"frequency of {label(case, accident)} ({outcome.replace('_', ' ')})"
     return label(case, metric)
@@ -67,11 +49,11 @@ def metric_title(case: Case, metric: str) -> str:
 
 
 def metric_unit(case: Case, metric: str) -> str:
-    unit = case.currency if metric in MONEY_METRICS else ""
-    if metric == "spill" and metric not in case.tops:
-        unit = "tonnes"
-    yearly = any(name in _YEARLY or name in case.tops for name in (metric, metric.partition(".")[0]))
-    return f"{unit} {'a year' if yearly else ''}".strip()
+    if metric in case.tops or metric.partition(".")[0] in case.tops:
+        return "a year"
+    row = row_of(metric)
+    unit = case.currency if row.money else row.unit
+    return f"{unit} a year".strip() if row.yearly else unit
 
 
 def metric_heading(case: Case, metric: str) -> str:
@@ -140,7 +122,7 @@ def changed_decisions(problem: Problem, design: Design) -> list[Decision]:
 
 
 def aim(case: Case, objective: str, maximize: bool) -> str:
-    least = "fewest" if objective in ("fatalities", "injuries") and objective not in case.labels else "lowest"
+    least = METRICS[objective].least if objective in METRICS and objective not in case.labels else "lowest"
     return f"{'highest' if maximize else least} {metric_name(case, objective)}"
 
 

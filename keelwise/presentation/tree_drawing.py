@@ -11,11 +11,12 @@ from keelwise.presentation import svg
 from keelwise.presentation.svg import GREY, INK, LETTER_WIDTH, MARKED, NAVY, ORANGE, PLAIN, SOFT, Picture
 from keelwise.presentation.tree_symbols import kind_of, meanings, symbol
 from keelwise.presentation.trees import rounded_outwards
+from keelwise.ship.metrics import HARMS
 
 _GATE_WIDTH, _EVENT_WIDTH, _END_WIDTH, _LINK, _SYMBOL = 108, 164, 190, 38, 22
 _LINE, _GAP, _TALLEST_GATE, _LEAST_WIDTH = 12, 9, 55, 640
 _BADGE_STEP, _ENDS_SHOWN, _MEASURES_NAMED = 13.5, 6, 24
-_HARMS = {"fatalities": "deaths", "injuries": "injuries", "spill": "tonnes spilt", "loss": "loss"}
+_HARMS = sorted(HARMS.values(), key=lambda harm: harm.money)
 
 
 @dataclass(frozen=True)
@@ -200,10 +201,11 @@ class _Sheet:
         ]
         path = f" ({'; '.join(steps)})" if steps else " (all other paths)" * branches
         label = f"{self._wording.label(end.name)}{path}" if end.name else "Each time"
+        currency = self._wording.currency
         harms = [
-            f"{name} {_change(end.harms[harm])}{f' {self._wording.currency}' * (harm == 'loss')}".strip()
-            for harm, name in _HARMS.items()
-            if harm in end.harms
+            f"{harm.caption} {_change(end.harms[harm.name])} {currency if harm.money else ''}".strip()
+            for harm in _HARMS
+            if harm.name in end.harms
         ]
         return _Box(label, _END_WIDTH, [*_yearly(end.frequency) * bool(end.name), *harms], end.measures, 3)
 
@@ -236,7 +238,7 @@ class _Sheet:
 
 
 def _expected_harm(end: End) -> list[float]:
-    return [end.frequency[0] * end.harms.get(harm, (0.0,))[0] for harm in _HARMS]
+    return [end.frequency[0] * end.harms.get(harm.name, (0.0,))[0] for harm in _HARMS]
 
 
 def _yearly(frequency: Values) -> list[str]:

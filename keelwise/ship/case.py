@@ -38,10 +38,8 @@ class Consequence:
     accident: str
     outcome: str
     frequency: Quantity
-    fatalities: Quantity
-    injuries: Quantity
-    loss: Quantity
-    spill: Quantity
+    harms: Mapping[str, Quantity]
+    """Every harm, by its name."""
     by_group: Mapping[str, Quantity]
     """The fatalities in each group of people, by its name."""
 

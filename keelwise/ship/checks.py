@@ -8,9 +8,10 @@ from keelwise.core.quantities import Quantity, Table
 from keelwise.core.ranges import ranges
 from keelwise.core.trees.gates import names_under
 from keelwise.errors import Faults
-from keelwise.ship.metrics import is_zero, reserved_names
+from keelwise.ship.metrics import HARMS, PRICES
 from keelwise.ship.parts import Ship
-from keelwise.words import folded, listed
+from keelwise.ship.quantities import is_zero, reserved_names
+from keelwise.words import capitalised, folded, listed
 
 _MOST_SPLITS = 2_000
 
@@ -98,9 +99,10 @@ def unpriced_notes(ship: Ship) -> list[str]:
     economics, notes = ship.economics, []
     if economics.off_hire_rate is None and not all(is_zero(terms.off_hire_days) for terms in ship.terms):
         notes.append("Days off hire cost nothing until `off_hire_rate` is set under [economics]")
-    if economics.cost_per_tonne is None and "spill" in economics.counted:
-        notes.append(
-            "Spills are unpriced, so they count in neither the total nor NCAF; "
-            "set `cost_per_tonne` under [economics]"
-        )
+    for harm, price in PRICES.items():
+        if harm in economics.counted and economics.price(harm) is None:
+            notes.append(
+                f"{capitalised(HARMS[harm].plural)} are unpriced, so they count in neither the total nor "
+                f"NCAF; set `{price.key}` under [economics]"
+            )
     return notes

@@ -1,7 +1,8 @@
 """Money over a ship's life, and the prices of harm."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Literal
 
@@ -9,12 +10,10 @@ import numpy as np
 
 from keelwise.core.arrays import Floats
 from keelwise.core.quantities import Quantity, formula
+from keelwise.ship.metrics import HARMS, OPTIONAL_HARMS
 
 # Published: the criterion of MSC 72/16, in US dollars.
 USUAL_COST_PER_LIFE = 3_000_000.0
-
-# Published: the FSA guidelines count ten serious injuries as one death.
-INJURIES_PER_DEATH = 10
 
 
 @dataclass(frozen=True)
@@ -27,11 +26,11 @@ class Economics:
     cost_per_life: float = USUAL_COST_PER_LIFE
     defaulted: frozenset[str] = frozenset()
     """Which of those two the case left at the usual figure."""
-    value_of_injury: float = USUAL_COST_PER_LIFE / INJURIES_PER_DEATH
-    cost_per_tonne: float | None = None
+    stated_prices: Mapping[str, float | None] = field(default_factory=dict)
+    """Of the optional harms, by their names."""
     off_hire_rate: float | None = None
     counted: frozenset[str] = frozenset()
-    """Which of `injuries`, `spill` and `renewal_cost` the case has. In others those may name an accident."""
+    """Which optional harms the case has, and `renewal_cost` if it has renewals."""
 
     def life_note(self, currency: str, key: Literal["value_of_life", "cost_per_life"]) -> str | None:
         """A warning for results that use `key`, if the dollar figure stands in another currency."""
@@ -49,11 +48,18 @@ class Economics:
             return 1 / self.years
         return self.discount_rate / -math.expm1(-self.years * math.log1p(self.discount_rate))
 
+    def price(self, harm: str) -> float | None:
+        """The money that one unit of a harm stands for, unless it is unpriced."""
+        if HARMS[harm].money:
+            return 1.0
+        stated, per_death = self.stated_prices.get(harm), HARMS[harm].per_death
+        return self.value_of_life / per_death if stated is None and per_death else stated
+
     @property
     def harm_prices(self) -> dict[str, float]:
-        """The money that one unit of each harm but death stands for, by the harm's metric."""
-        prices = {"injuries": self.value_of_injury, "spill": self.cost_per_tonne or 0.0}
-        return {"loss": 1.0} | {harm: price for harm, price in prices.items() if harm in self.counted}
+        """The price of each of the case's harms but death, by its name; 0 for one that is unpriced."""
+        counted = [harm for harm in OPTIONAL_HARMS if harm in self.counted]
+        return {harm: self.price(harm) or 0.0 for harm in ("loss", *counted)}
 
     def renewals(self, life: Quantity) -> Quantity:
         """The present value of paying 1 again after each `life`, while that is less than `years`."""

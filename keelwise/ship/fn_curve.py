@@ -24,7 +24,7 @@ def fn_curves(case: Case, designs: Sequence[Design]) -> list[list[float]]:
 
 
 def _fatal_ends(case: Case, design: Design) -> list[Point]:
-    tolls = evaluate([end.fatalities for end in case.consequences], design)
+    tolls = evaluate([end.harms["fatalities"] for end in case.consequences], design)
     frequencies = evaluate([end.frequency for end in case.consequences], design)
     ends = zip(map(float, tolls), map(float, frequencies), strict=True)
     return [(max(n, 1.0), f * min(n, 1.0)) for n, f in ends if n > 0 and f > 0]

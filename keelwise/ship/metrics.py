@@ -1,244 +1,198 @@
-"""From an assembled ship to the metrics of a case."""
+"""The table of metrics and harms. A case's keys, a workbook's columns and a result's words follow from it."""
 
-from collections import ChainMap, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
-from functools import cache
+from dataclasses import KW_ONLY, dataclass
+from typing import Literal
 
-import numpy as np
 
-from keelwise.core.evaluation import evaluate, with_choices
-from keelwise.core.networks.events import NetworkEvents
-from keelwise.core.problem import Design
-from keelwise.core.quantities import (
-    Amount,
-    Constant,
-    Quantity,
-    Sum,
-    Table,
-    choice,
-    formula,
-    maximum,
-    product,
-    quantity,
-    table,
-    total,
+@dataclass(frozen=True)
+class Metric:
+    """A figure that a design is judged by. Accidents, resources and models bring metrics of their own."""
+
+    name: str
+    label: str = ""
+    _: KW_ONLY
+    money: bool = False
+    unit: str = ""
+    yearly: bool = True
+    safer: Literal["lower", "higher"] | None = "lower"
+    """None for a metric that is no measure of risk."""
+    standard: bool = False
+    """Whether every case keeps the name for it. If not, a case without it may so name an accident."""
+    least: Literal["lowest", "fewest"] = "lowest"
+    of_group: str = ""
+    """If each group of people has its own, `NAME.GROUP`: the word that leads to the group's name."""
+    summed: bool = True
+    """Whether it adds up across the ships of a fleet."""
+    added_to: str = ""
+    """The metric of which this is the design's value less today's."""
+    needs: str = ""
+    """What a case must state to have it."""
+
+
+@dataclass(frozen=True)
+class Price:
+    """A key of `[economics]`: the money that stands `for_one` unit of a harm."""
+
+    key: str
+    for_one: str
+    note: str
+    synonyms: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Harm(Metric):
+    """What an accident does each time. Its metric is the amount expected in a year.
+
+    Its name is a key of accidents and outcomes, and `mitigates_NAME` is a key of options.
+    """
+
+    noun: str
+    """As in "cuts the spill"."""
+    plural: str
+    """As in "spills are unpriced"."""
+    amount: str
+    """As in "averts 3 tonnes of spill"."""
+    caption: str
+    """Before its amount in a drawing."""
+    note: str
+    heading: str | None = None
+    synonyms: str = ""
+    """Other headings for its column. They name the harm of one accident, not the yearly metric."""
+    example: float | None = None
+    unit_pattern: str = ""
+    """What may follow its number in a cell."""
+    reduction: str
+    """The column for the share of it that an option takes away."""
+    reduction_of: str = ""
+    """For that column's note, where the noun does not say enough."""
+    reduction_synonyms: str = ""
+    price: Price | None = None
+    """None for a harm that is money."""
+    per_death: float | None = None
+    """So many count as one death: in the severity index, and for a price that the case does not give."""
+
+
+VALUE_OF_LIFE = Price(
+    "value_of_life",
+    "a life",
+    "The price of a death in the total; 3,000,000 unless told.",
+    "value of a life, VSL, VPF, value of statistical life",
 )
-from keelwise.core.trees.gates import Gate
-from keelwise.errors import Faults, InputError
-from keelwise.ship.case import Consequence
-from keelwise.ship.fn_criterion import MOST_FATAL_OUTCOMES, Toll, fn_ratio
-from keelwise.ship.names import Names
-from keelwise.ship.options import where
-from keelwise.ship.parts import HARMS, Accident, Effect, Outcome, Ship
-from keelwise.words import folded, match_name
+# Harms stand in the order of their columns in a workbook.
+_TABLE = (
+    Metric("cost", money=True, safer=None, standard=True),
+    Metric("capital", money=True, yearly=False, safer=None, standard=True),
+    Metric("frequency", "accident frequency", standard=True),
+    Harm(
+        "fatalities",
+        standard=True,
+        least="fewest",
+        of_group="among",
+        noun="deaths",
+        plural="deaths",
+        amount="lives",
+        caption="deaths",
+        note="Deaths in one such accident, on average.",
+        synonyms="deaths, fatality, lives lost, fatalities per accident, deaths per accident, "
+        "fatalities per event, expected fatalities, equivalent fatalities",
+        example=0.2,
+        reduction="fatality_reduction",
+        reduction_synonyms="fatalities reduction, reduces fatalities, reduction in fatalities, "
+        "death reduction, deaths reduction",
+        price=VALUE_OF_LIFE,
+        per_death=1,
+    ),
+    Harm(
+        "injuries",
+        least="fewest",
+        noun="injuries",
+        plural="injuries",
+        amount="serious injuries",
+        caption="injuries",
+        note="Serious injuries in one such accident.",
+        synonyms="injured, serious injuries, injuries per accident",
+        reduction="injury_reduction",
+        reduction_synonyms="injuries reduction, reduces injuries",
+        price=Price(
+            "value_of_injury",
+            "a serious injury",
+            "The price of a serious injury; a tenth of the value of life unless told.",
+            "value of an injury, cost per injury",
+        ),
+        per_death=10,  # Published: the FSA guidelines.
+    ),
+    Harm(
+        "loss",
+        "expected loss",
+        money=True,
+        standard=True,
+        noun="loss",
+        plural="losses",
+        amount="of loss",
+        caption="loss",
+        note="Money lost in one such accident.",
+        synonyms="losses, damage, damage cost, cost of damage, property loss, property damage, "
+        "economic loss, financial loss, loss per accident, loss per event, cost per accident",
+        example=3_000_000,
+        reduction="loss_reduction",
+        reduction_of="loss of money",
+        reduction_synonyms="reduces loss, damage reduction",
+    ),
+    Harm(
+        "spill",
+        unit="tonnes",
+        noun="spill",
+        plural="spills",
+        amount="tonnes of spill",
+        caption="tonnes spilt",
+        note="Tonnes of oil spilt in one such accident.",
+        heading="Spill (tonnes)",
+        synonyms="spill (t), spill [t], spill (tons), spill tonnes, oil spill, oil spill (t), "
+        "oil spill (tonnes), oil spilt, tonnes spilt",
+        unit_pattern=r"t|tonnes?",
+        reduction="spill_reduction",
+        reduction_synonyms="reduces spill",
+        price=Price(
+            "cost_per_tonne",
+            "a tonne spilt",
+            "The price of a tonne of oil spilt. Without it, spills are unpriced.",
+            "cost per ton, cost per tonne spilt, spill cost, CATS",
+        ),
+    ),
+    Metric(
+        "individual_risk",
+        standard=True,
+        of_group="for",
+        summed=False,
+        needs="a [people] table that gives 'on_board'",
+    ),
+    Metric(
+        "fn_ratio",
+        "ratio to the FN line",
+        yearly=False,
+        summed=False,
+        needs="an [fn] table that gives the criterion line",
+    ),
+    Metric("total", "total of cost and harm", money=True, safer=None, standard=True),
+    Metric("added_cost", money=True, safer=None, added_to="cost"),
+    Metric("added_capital", money=True, yearly=False, safer=None, added_to="capital"),
+    Metric("renewal_cost", money=True, safer=None),
+)
 
-STANDARD_METRICS = ("cost", "capital", "frequency", "fatalities", "loss", "individual_risk", "total")
-ADDED_METRICS = {"added_cost": "cost", "added_capital": "capital"}
-"""Each is the design's value of another metric less today's."""
-SPENDING_METRICS = ("cost", "capital", *ADDED_METRICS, "renewal_cost")
-MONEY_METRICS = (*SPENDING_METRICS, "loss", "total")
-# Every case has these, but one that does not use them may give their names to an accident or a resource.
-_YIELDING = (*ADDED_METRICS, "injuries", "spill")
-
-
-def counted_metrics(ship: Ship) -> frozenset[str]:
-    """Which of `injuries`, `spill` and `renewal_cost` the ship has any of."""
-    ends = [end for accident in ship.accidents.values() for end in accident.ends]
-    harms = [h for h in ("injuries", "spill") if not all(is_zero(getattr(end, h)) for end in ends)]
-    return frozenset([*harms, *(["renewal_cost"] if ship.renewals else [])])
-
-
-def reserved_names(ship: Ship) -> list[str]:
-    """The metrics whose names no accident or resource may take."""
-    groups = [f"{kind}.{p.name}" for kind in ("fatalities", "individual_risk") for p in ship.groups if p.name]
-    own = [*sorted(counted_metrics(ship)), *(["fn_ratio"] if ship.fn_line else []), *groups]
-    return [*STANDARD_METRICS, *own, *ship.outcome_metrics, *ship.metrics]
-
-
-def metric_names(ship: Ship) -> list[str]:
-    """The names that `ship_metrics` gives, known even while the ship has faults."""
-    reserved = [name for name in reserved_names(ship) if ship.groups or name != "individual_risk"]
-    named = [*reserved, *ship.accidents, *_resources(ship)]
-    return [*named, *(name for name in _YIELDING if not match_name(name, named))]
-
-
-def not_summed(ship: Ship) -> frozenset[str]:
-    """The metrics that do not add up across the ships of a fleet."""
-    risks = ["individual_risk", *(people.risk_metric for people in ship.groups)]
-    return frozenset([*risks, *(["fn_ratio"] if ship.fn_line else []), *ship.not_summed])
-
-
-def is_zero(amount: Amount) -> bool:
-    return isinstance(part := quantity(amount), Constant) and part.value == 0
-
-
-def event_probabilities(ship: Ship) -> dict[str, Quantity]:
-    """Each event's probability with the measures that act on it."""
-    events = dict(ship.events)
-    for replacement in ship.replacements:
-        options = range(len(ship.decisions[replacement.decision].options))
-        entries = [replacement.probabilities.get(option, events[replacement.event]) for option in options]
-        events[replacement.event] = choice(replacement.decision, entries)
-    for joint in ship.joint_replacements:
-        events[joint.event] = where(ship.decisions, joint.when, joint.probability, events[joint.event])
-    factors = _by_target(ship.factors)
-    return {
-        name: product([event, *factors[name]]) if name in factors else event for name, event in events.items()
-    }
-
-
-def ship_metrics(
-    ship: Ship, events: dict[str, Quantity], networks: NetworkEvents
-) -> tuple[dict[str, Quantity], list[Consequence]]:
-    """Every metric by name, and the ways that the accidents end."""
-
-    @cache
-    def chance(*tops: str | None) -> Quantity:
-        """The probability that all of the named gates and events occur."""
-        both = {"": Gate("and", tuple(top for top in tops if top is not None))}
-        if not both[""].inputs:
-            return Constant(1.0)
-        return networks.probability("", ChainMap(both, ship.gates), events)
-
-    factors = _by_target(ship.factors)
-    mitigations = {harm: _by_target(m for m in ship.mitigations if harm in m.harms) for harm in HARMS}
-    frequencies: dict[str, Quantity] = {}
-    consequences: list[Consequence] = []
-    fatal: list[tuple[Quantity, Toll]] = []
-    for name, accident in ship.accidents.items():
-        scale = product(factors[name])
-        scale *= _calibration(ship, accident, accident.rate * scale * chance(accident.top))
-        frequencies[name] = accident.rate * scale * chance(accident.top)
-        for outcome in accident.ends:
-            rate = accident.rate if outcome.rate is None else outcome.rate
-            path = chance(accident.top, outcome.when) if outcome.when else chance(accident.top)
-            acting = {harm: (*on[name], *on[f"{name}.{outcome.name}"]) for harm, on in mitigations.items()}
-            consequences.append(end := _consequence(ship, name, outcome, rate * scale * path, acting))
-            if not is_zero(outcome.fatalities):
-                fatal.append((end.frequency, Toll(quantity(outcome.fatalities), acting["fatalities"])))
-
-    harms = {harm: total(end.frequency * getattr(end, harm) for end in consequences) for harm in HARMS}
-    spending = _spending(ship)
-    prices = {**ship.economics.harm_prices, "fatalities": ship.economics.value_of_life}
-    metrics = {
-        "cost": spending["cost"],
-        "capital": spending["capital"],
-        "frequency": total(frequencies.values()),
-        "fatalities": harms["fatalities"],
-        "loss": harms["loss"],
-        "total": total([spending["cost"], *(price * harms[harm] for harm, price in prices.items())]),
-        **_individual_risks(ship, harms["fatalities"], consequences),
-        **_fn_ratio(ship, fatal),
-    }
-    ends = {(end.accident, end.outcome): end.frequency for end in consequences}
-    outcomes = {name: ends[key] for name, key in ship.outcome_metrics.items()}
-    metrics |= frequencies | outcomes | ship.metrics | _resources(ship)
-    rest = {name: value for name, value in (harms | spending).items() if not match_name(name, metrics)}
-    return metrics | rest, consequences
+METRICS = {row.name: row for row in _TABLE}
+HARMS = {row.name: row for row in _TABLE if isinstance(row, Harm)}
+OPTIONAL_HARMS = {name: harm for name, harm in HARMS.items() if not harm.standard}
+"""All but deaths and loss. They count only in a case that states them."""
+PRICES = {name: harm.price for name, harm in OPTIONAL_HARMS.items() if harm.price}
+STANDARD_METRICS = tuple(row.name for row in _TABLE if row.standard)
+ADDED_METRICS = {row.name: row.added_to for row in _TABLE if row.added_to}
+MONEY_METRICS = tuple(row.name for row in _TABLE if row.money)
+SPENDING_METRICS = tuple(name for name in MONEY_METRICS if name not in (*HARMS, "total"))
 
 
-def _consequence(
-    ship: Ship, accident: str, outcome: Outcome, frequency: Quantity, acting: Mapping[str, Sequence[Quantity]]
-) -> Consequence:
-    """`acting` holds the factors that mitigate each harm."""
-    severities = {factors: product(factors) for factors in dict.fromkeys(map(tuple, acting.values()))}
-    left = {harm: severities[tuple(factors)] for harm, factors in acting.items()}
-    harms = {harm: left[harm] * getattr(outcome, harm) for harm in HARMS}
-    aboard = sum(people.on_board for people in ship.groups)
-    by_group = {
-        people.name: harms["fatalities"] * (people.on_board / aboard)
-        if outcome.by_group is None
-        else left["fatalities"] * outcome.by_group.get(people.name, 0.0)
-        for people in ship.groups
-    }
-    return Consequence(accident, outcome.name, frequency, by_group=by_group, **harms)
-
-
-def _spending(ship: Ship) -> dict[str, Quantity]:
-    capital, renewals = (
-        [ship.economics.annuity * quantity(part) for part in parts] for parts in (ship.capital, ship.renewals)
-    )
-    metrics = {"cost": total([*ship.annual, *capital, *renewals]), "capital": total(ship.capital)}
-    today = {name: decision.today for name, decision in ship.decisions.items()}
-    metrics |= {name: _less_todays(metrics[whole], today) for name, whole in ADDED_METRICS.items()}
-    return metrics | ({"renewal_cost": total(renewals)} if renewals else {})
-
-
-def _less_todays(amount: Quantity, today: Design) -> Quantity:
-    """Term by term, so that today's design comes to 0 and not to a rounding error."""
-    terms = amount.parts if isinstance(amount, Sum) else (amount,)
-    todays = with_choices(terms, today)
-    if all(map(is_zero, todays)):
-        return amount
-    return total(
-        table(term.decision, term.values - term.values[today[term.decision]])
-        if isinstance(term, Table)
-        else term - now
-        for term, now in zip(terms, todays, strict=True)
-        if term is not now
-    )
-
-
-def _individual_risks(ship: Ship, fatalities: Quantity, ends: Sequence[Consequence]) -> dict[str, Quantity]:
-    if not any(people.name for people in ship.groups):
-        return {people.risk_metric: fatalities * people.risk_per_death for people in ship.groups}
-    deaths = {p: total(end.frequency * end.by_group[p.name] for end in ends) for p in ship.groups}
-    risks = {people.risk_metric: deaths[people] * people.risk_per_death for people in ship.groups}
-    by_group = {f"fatalities.{people.name}": value for people, value in deaths.items()}
-    return {"individual_risk": maximum(risks.values())} | by_group | risks
-
-
-def _fn_ratio(ship: Ship, fatal: Sequence[tuple[Quantity, Toll]]) -> dict[str, Quantity]:
-    if not ship.fn_line:
-        return {}
-    if len(fatal) > MOST_FATAL_OUTCOMES:
-        raise InputError.at(
-            ship.places["fn line"],
-            f"the line can be set against at most {MOST_FATAL_OUTCOMES} fatal accidents and outcomes, "
-            f"and the case has {len(fatal):,}; join those with like numbers of deaths",
-        )
-    return {"fn_ratio": fn_ratio(ship.fn_line, fatal)}
-
-
-def _resources(ship: Ship) -> dict[str, Quantity]:
-    """Each resource's total use, under the first of its spellings."""
-    spellings = {folded(use.target): use.target for use in reversed(ship.resources)}
-    uses = _by_target(replace(use, target=spellings[folded(use.target)]) for use in ship.resources)
-    return {name: total(amounts) for name, amounts in uses.items()}
-
-
-def _calibration(ship: Ship, accident: Accident, frequency: Quantity) -> Quantity:
-    """The factor that gives today's design the observed frequency."""
-    if accident.observed is None:
-        return Constant(1.0)
-    (today,) = with_choices([frequency], {name: decision.today for name, decision in ship.decisions.items()})
-    if evaluate([today], {})[0] <= 0:
-        raise InputError.at(
-            ship.places[f"accident {accident.name}"],
-            "today's design never has this accident, so no rate gives the observed frequency; give 'rate'",
-        )
-    return formula(np.divide, accident.observed, today)
-
-
-def _by_target(effects: Iterable[Effect]) -> defaultdict[str, list[Quantity]]:
-    grouped: defaultdict[str, list[Quantity]] = defaultdict(list)
-    for effect in effects:
-        grouped[effect.target].append(effect.factor)
-    return grouped
-
-
-def add_model_events(events: Mapping[str, Quantity], ship: Ship, place: str) -> dict[str, Quantity]:
-    """Add the events, and return them with the case's measures acting on them."""
-    for name, probability in events.items():
-        ship.add_event(name, probability, place)
-    # The measures' names are not settled yet, so they may differ from the events' in case or spacing.
-    names = Names("event", [*ship.events, *ship.accidents], Faults())
-    factors = [replace(effect, target=names.match(effect.target) or "") for effect in ship.factors]
-    settled = (replace(setter, event=names.match(setter.event) or "") for setter in ship.replacements)
-    sets = [setter for setter in settled if setter.event in events]
-    joined = (replace(joint, event=names.match(joint.event) or "") for joint in ship.joint_replacements)
-    joints = [joint for joint in joined if joint.event in events]
-    return event_probabilities(
-        replace(ship, events=dict(events), factors=factors, replacements=sets, joint_replacements=joints)
-    )
+def row_of(metric: str) -> Metric:
+    """A group's metric has the row of the whole. One that the case itself brings has a blank row."""
+    whole = METRICS.get(metric.partition(".")[0])
+    if whole and (whole.name == metric or whole.of_group):
+        return whole
+    return Metric(metric, yearly=False, safer=None)

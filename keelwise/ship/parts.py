@@ -11,27 +11,24 @@ from keelwise.errors import InputError
 from keelwise.ship.case import Adviser, Detailer, Input
 from keelwise.ship.economics import Economics
 from keelwise.ship.fn_criterion import FnLine
+from keelwise.ship.metrics import HARMS
 from keelwise.ship.options import Terms, When
 from keelwise.ship.people import People
-
-HARMS = ("fatalities", "injuries", "loss", "spill")
 
 
 @dataclass(frozen=True)
 class Outcome:
     """One end of an accident: it follows when the gate or event `when` occurs as well as the top event.
 
+    `harms` holds the amount of each, by its name; one that is left out is 0.
     `rate` replaces the accident's rate, for a model that works out each outcome's frequency itself.
     `by_group` splits the fatalities among the groups of people; without it they are shared by head count.
     """
 
     name: str
-    fatalities: Amount = 0.0
-    loss: Amount = 0.0
+    harms: Mapping[str, Amount] = field(default_factory=dict)
     when: str | None = None
     rate: Amount | None = None
-    injuries: Amount = 0.0
-    spill: Amount = 0.0
     by_group: Mapping[str, Quantity] | None = None
 
 
@@ -43,18 +40,14 @@ class Accident:
     top: str | None = None
     rate: Amount = 1.0
     observed: Amount | None = None
-    fatalities: Amount = 0.0
-    loss: Amount = 0.0
+    harms: Mapping[str, Amount] = field(default_factory=dict)
     outcomes: tuple[Outcome, ...] = ()
-    injuries: Amount = 0.0
-    spill: Amount = 0.0
     by_group: Mapping[str, Quantity] | None = None
 
     @property
     def ends(self) -> tuple[Outcome, ...]:
         """Its outcomes, or else one with no name and the accident's own harms."""
-        harms = {harm: getattr(self, harm) for harm in HARMS}
-        return self.outcomes or (Outcome("", by_group=self.by_group, **harms),)
+        return self.outcomes or (Outcome("", self.harms, by_group=self.by_group),)
 
 
 @dataclass(frozen=True)
@@ -68,7 +61,7 @@ class Effect:
 
 @dataclass(frozen=True)
 class Mitigation(Effect):
-    harms: tuple[str, ...] = HARMS
+    harms: tuple[str, ...] = tuple(HARMS)
 
 
 @dataclass(frozen=True)

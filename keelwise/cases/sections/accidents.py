@@ -165,7 +165,8 @@ def _add_accident(name: str, entry: AccidentEntry, ship: Ship, reading: Reading,
     for end, stated in entry.outcomes.items():
         at = (*keys, "outcomes", end)
         gate = _path_gate(name, end, entry.outcomes, ship, reading.place(*at, "when"))
-        outcomes.append(Outcome(end, when=gate, **read_harms(stated, at, ship, reading, groups_read)))
+        harms, by_group = read_harms(stated, at, ship, reading, groups_read)
+        outcomes.append(Outcome(end, harms, when=gate, by_group=by_group))
         ship.outcome_metrics[f"{name}.{end}"] = (name, end)
     rate = reading.estimate(entry.rate, *keys, "rate")
     if entry.frequency_index is not None:
@@ -173,14 +174,9 @@ def _add_accident(name: str, entry: AccidentEntry, ship: Ship, reading: Reading,
         index = reading.estimate(entry.frequency_index, *keys, "frequency_index", low=low, high=high)
         rate, ship.has_hazard_log = formula(frequency_at, index), True
     observed = cast(Estimate | None, entry.observed)
-    accident = Accident(
-        name,
-        entry.top,
-        rate,
-        observed=None if observed is None else reading.estimate(observed, *keys, "observed"),
-        outcomes=tuple(outcomes),
-        **read_harms(entry, keys, ship, reading, groups_read),
-    )
+    frequency = None if observed is None else reading.estimate(observed, *keys, "observed")
+    harms, by_group = read_harms(entry, keys, ship, reading, groups_read)
+    accident = Accident(name, entry.top, rate, frequency, harms, tuple(outcomes), by_group)
     ship.add_accident(accident, reading.place(*keys))
     ship.places[f"top of {name}"] = reading.place(*keys, "top")
 

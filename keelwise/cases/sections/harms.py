@@ -1,4 +1,4 @@
-"""What one accident, or one of its outcomes, does: deaths by group, injuries, loss and spill."""
+"""What one accident, or one of its outcomes, does: a key for each harm, with deaths by group."""
 
 import math
 from typing import Annotated, Any
@@ -17,9 +17,11 @@ from keelwise.cases.values import (
     bounded,
     highest_of,
     read_estimate,
+    with_keys,
 )
 from keelwise.core.quantities import Quantity, formula, total
 from keelwise.formats.toml_layout import Keys
+from keelwise.ship.metrics import HARMS, Harm
 from keelwise.ship.names import Names
 from keelwise.ship.parts import Ship
 from keelwise.ship.risk_indices import fatalities_at
@@ -37,16 +39,18 @@ ByGroup = Annotated[dict[Name, NonNegative], WrapValidator(_together_or_by_group
 """A number for each group, or else one estimate for them all."""
 
 
+def _about(harm: Harm) -> Any:
+    return about(harm.note, harm.heading, also=harm.synonyms, example=harm.example, money=harm.money)
+
+
+_BUT_DEATHS = {
+    n: (Annotated[NonNegative, _about(harm)], 0.0) for n, harm in HARMS.items() if n != "fatalities"
+}
+
+
+@with_keys(_BUT_DEATHS, after="severity_index")
 class Harms(Schema):
-    fatalities: Annotated[
-        ByGroup,
-        about(
-            "Deaths in one such accident, on average.",
-            also="deaths, fatality, lives lost, fatalities per accident, deaths per accident, fatalities "
-            "per event, expected fatalities, equivalent fatalities",
-            example=0.2,
-        ),
-    ] = 0.0  # type: ignore[assignment]
+    fatalities: Annotated[ByGroup, _about(HARMS["fatalities"])] = 0.0  # type: ignore[assignment]
     severity_index: Annotated[
         Annotated[Estimate, bounded(*SEVERITIES)] | None,
         about(
@@ -57,38 +61,13 @@ class Harms(Schema):
             offers=(1, 2, 3, 4),
         ),
     ] = None
-    injuries: Annotated[
-        NonNegative,
-        about(
-            "Serious injuries in one such accident.", also="injured, serious injuries, injuries per accident"
-        ),
-    ] = 0.0
-    loss: Annotated[
-        NonNegative,
-        about(
-            "Money lost in one such accident.",
-            also="losses, damage, damage cost, cost of damage, property loss, property damage, economic "
-            "loss, financial loss, loss per accident, loss per event, cost per accident",
-            example=3_000_000,
-            money=True,
-        ),
-    ] = 0.0
-    spill: Annotated[
-        NonNegative,
-        about(
-            "Tonnes of oil spilt in one such accident.",
-            "Spill (tonnes)",
-            also="spill (t), spill [t], spill (tons), spill tonnes, oil spill, oil spill (t), oil spill "
-            "(tonnes), oil spilt, tonnes spilt",
-        ),
-    ] = 0.0
 
 
-def read_harms(entry: Harms, keys: Keys, ship: Ship, reading: Reading, groups_read: bool) -> dict[str, Any]:
-    """The harms as an `Accident` or an `Outcome` takes them."""
-    harms: dict[str, Any] = {
-        key: reading.estimate(getattr(entry, key), *keys, key) for key in ("injuries", "loss", "spill")
-    }
+def read_harms(
+    entry: Harms, keys: Keys, ship: Ship, reading: Reading, groups_read: bool
+) -> tuple[dict[str, Quantity], dict[str, Quantity] | None]:
+    """Each harm by its name, and the deaths in each group if they are given so."""
+    harms = {name: reading.estimate(getattr(entry, name), *keys, name) for name in _BUT_DEATHS}
     deaths: Estimate | dict[str, Estimate] = entry.fatalities
     if entry.severity_index is not None:
         if "fatalities" in entry.model_fields_set:
@@ -99,14 +78,14 @@ def read_harms(entry: Harms, keys: Keys, ship: Ship, reading: Reading, groups_re
         low, high = SEVERITIES
         index = reading.estimate(entry.severity_index, *keys, "severity_index", low=low, high=high)
         ship.has_hazard_log = True
-        return harms | {"fatalities": formula(fatalities_at, index)}
+        return harms | {"fatalities": formula(fatalities_at, index)}, None
     if isinstance(deaths, dict):
         by_group = _by_group(deaths, (*keys, "fatalities"), ship, reading) if groups_read else {}
-        return harms | {"fatalities": total(by_group.values()), "by_group": by_group}
+        return harms | {"fatalities": total(by_group.values())}, by_group
     # A case that counts everyone together may count deaths on other ships too.
     in_groups = groups_read and any(people.name for people in ship.groups)
     aboard = sum(people.on_board for people in ship.groups) if in_groups else math.inf
-    return harms | {"fatalities": _deaths(deaths, aboard, "people", (*keys, "fatalities"), reading)}
+    return harms | {"fatalities": _deaths(deaths, aboard, "people", (*keys, "fatalities"), reading)}, None
 
 
 def _by_group(deaths: dict[str, Estimate], keys: Keys, ship: Ship, reading: Reading) -> dict[str, Quantity]:

@@ -6,9 +6,9 @@ from keelwise.cases.reading import Reading
 from keelwise.cases.request import SIDES, StatedLimit, metric_among, stated_limit
 from keelwise.errors import InputError
 from keelwise.formats.toml_layout import Key
-from keelwise.ship.metrics import metric_names
 from keelwise.ship.names import Names
 from keelwise.ship.parts import Ship
+from keelwise.ship.quantities import metric_names
 
 
 def read_limits(table: object, ship: Ship, reading: Reading, complete: bool, *at: Key) -> list[StatedLimit]:

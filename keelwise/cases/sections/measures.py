@@ -9,17 +9,28 @@ from pydantic import Field, StrictBool, StrictInt
 from keelwise.cases.reading import Reading
 from keelwise.cases.sections.networks import unlisted_options
 from keelwise.cases.validation import validated
-from keelwise.cases.values import Estimate, Money, Name, NonNegative, Probability, Schema, about, bounded
+from keelwise.cases.values import (
+    Estimate,
+    Money,
+    Name,
+    NonNegative,
+    Probability,
+    Schema,
+    about,
+    bounded,
+    with_keys,
+)
 from keelwise.core.problem import Decision
 from keelwise.core.quantities import Quantity, choice
 from keelwise.formats.toml_layout import Key, Keys
+from keelwise.ship.metrics import HARMS
 from keelwise.ship.options import Terms, When, mandatory_rule
-from keelwise.ship.parts import HARMS, Effect, Mitigation, Replacement, Ship
+from keelwise.ship.parts import Effect, Mitigation, Replacement, Ship
 from keelwise.words import folded
 
 MAX_OPTIONS = 1_000
 SHORTEST_LIFE = 0.01
-MITIGATIONS = {"mitigates": HARMS} | {f"mitigates_{harm}": (harm,) for harm in HARMS}
+MITIGATIONS = {"mitigates": tuple(HARMS)} | {f"mitigates_{harm}": (harm,) for harm in HARMS}
 """The harms that each key acts on."""
 EFFECTS = {"factors": 1.0, "sets": math.nan, **dict.fromkeys(MITIGATIONS, 1.0), "uses": 0.0}
 """Each kind of effect, with the value that changes nothing."""
@@ -43,6 +54,13 @@ def _leaves(harm: str) -> Any:
     return about(f"Multiplies {harm}, so 30% leaves 30%.")
 
 
+_ONE_HARM = {
+    f"mitigates_{name}": (Annotated[Factors, _leaves(f"its {harm.noun}")], Field(default_factory=dict))
+    for name, harm in HARMS.items()
+}
+
+
+@with_keys(_ONE_HARM, after="mitigates")
 class TermsEntry(Schema):
     """The prices and effects that an option and a combination both take."""
 
@@ -66,10 +84,6 @@ class TermsEntry(Schema):
         default_factory=dict
     )
     mitigates: Annotated[Factors, _leaves("all its harm")] = Field(default_factory=dict)
-    mitigates_fatalities: Annotated[Factors, _leaves("its deaths")] = Field(default_factory=dict)
-    mitigates_injuries: Annotated[Factors, _leaves("its injuries")] = Field(default_factory=dict)
-    mitigates_loss: Annotated[Factors, _leaves("its loss")] = Field(default_factory=dict)
-    mitigates_spill: Annotated[Factors, _leaves("its spill")] = Field(default_factory=dict)
     uses: Annotated[
         dict[str, Money], about("How much it takes of the resource under Affects, such as crew days.")
     ] = Field(default_factory=dict)

@@ -15,6 +15,7 @@ from keelwise.cases.values import read_estimate
 from keelwise.errors import InputError
 from keelwise.formats.tables import Row
 from keelwise.formats.toml_layout import Keys
+from keelwise.ship.metrics import HARMS
 from keelwise.words import folded
 
 COSTS = ("capital", "annual")
@@ -36,18 +37,12 @@ def _reduction(name: str, key: str, what: str, also: str = "") -> Column:
 REDUCTIONS = (
     replace(_reduction("reduction", "factors", "how often it happens"), example=0.3),
     _reduction("harm_reduction", "mitigates", "all of its harm", "consequence reduction, severity reduction"),
-    _reduction(
-        "fatality_reduction",
-        "mitigates_fatalities",
-        "its deaths",
-        "fatalities reduction, reduces fatalities, reduction in fatalities, death reduction, deaths "
-        "reduction",
+    *(
+        _reduction(
+            h.reduction, f"mitigates_{h.name}", f"its {h.reduction_of or h.noun}", h.reduction_synonyms
+        )
+        for h in HARMS.values()
     ),
-    _reduction(
-        "injury_reduction", "mitigates_injuries", "its injuries", "injuries reduction, reduces injuries"
-    ),
-    _reduction("loss_reduction", "mitigates_loss", "its loss of money", "reduces loss, damage reduction"),
-    _reduction("spill_reduction", "mitigates_spill", "its spill", "reduces spill"),
 )
 """Each is 1 less the factor under its key."""
 MULTIPLIERS = tuple(

@@ -1,6 +1,5 @@
 """How one design's cost and risk vary with the uncertain inputs. Nothing here calls the solver."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -16,9 +15,8 @@ from keelwise.decide.uncertainty import estimates
 from keelwise.decide.uncertainty.estimates import Estimate
 from keelwise.decide.uncertainty.sampling import BLOCK, Block, Sampling, excess, threshold
 from keelwise.progress import Step
-from keelwise.ship.metrics import STANDARD_METRICS, is_zero
-
-_HARMS = re.compile(r"injuries|spill|fn_ratio|(fatalities|individual_risk)\..+")
+from keelwise.ship.metrics import STANDARD_METRICS, row_of
+from keelwise.ship.quantities import is_zero
 
 LEVELS = {"p05": 0.05, "median": 0.5, "p95": 0.95}
 MOST_DRIVERS = 5
@@ -113,7 +111,7 @@ def _chances(limits: Sequence[Limit], met: Flags) -> tuple[dict[Limit, Estimate]
 def _series(problem: Problem, design: Design, objective: str) -> dict[str, Quantity]:
     wanted = {
         *STANDARD_METRICS,
-        *(name for name in problem.metrics if _HARMS.fullmatch(name) and not is_zero(problem.metrics[name])),
+        *(name for name, metric in problem.metrics.items() if row_of(name).safer and not is_zero(metric)),
         *problem.higher_is_better,
         objective,
         *(limit.metric for limit in problem.limits),

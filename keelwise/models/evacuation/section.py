@@ -146,9 +146,8 @@ class Section(ModelSection):
             ship.add_gate(name, gate, place)
         on_board = self.passengers + self.crew
         exposed = on_board * given("exposed_share", high=1)
-        ship.add_accident(
-            Accident(ACCIDENT, DEATH, given("fire_rate"), fatalities=exposed, loss=given("loss")), place
-        )
+        rate, harms = given("fire_rate"), {"fatalities": exposed, "loss": given("loss")}
+        ship.add_accident(Accident(ACCIDENT, DEATH, rate, harms=harms), place)
         if self.available_time_s is not None:
             seconds = reading.estimate(
                 self.available_time_s, "evacuation", "available_time_s", low=_LEAST_SECONDS

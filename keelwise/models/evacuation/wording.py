@@ -11,8 +11,8 @@ from keelwise.core.problem import Design, Problem
 from keelwise.exhibits import Cell, Column, Exhibit
 from keelwise.models.evacuation import panic
 from keelwise.models.evacuation.panic import DRILLS, PANIC, SMOKE, Crowd
-from keelwise.ship.metrics import event_probabilities
 from keelwise.ship.parts import Ship
+from keelwise.ship.quantities import event_probabilities
 
 
 @dataclass(frozen=True, eq=False, repr=False)

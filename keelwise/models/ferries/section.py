@@ -83,9 +83,9 @@ class Section(WaterwaySection, ModelSection):
         every, by_response = risk.rates()
         outcomes = []
         for (key, toll), rate in zip(self.consequences, by_response, strict=True):
-            deaths, loss = (reading.estimate(v, "ferries", "consequences", key, name) for name, v in toll)
-            deaths = product([deaths, *changes.survival[key]])
-            outcomes.append(Outcome(f"response {RESPONSES[key]}", deaths, loss, rate=level * rate))
+            harms = {name: reading.estimate(v, "ferries", "consequences", key, name) for name, v in toll}
+            harms["fatalities"] = product([harms["fatalities"], *changes.survival[key]])
+            outcomes.append(Outcome(f"response {RESPONSES[key]}", harms, rate=level * rate))
         ship.add_accident(
             Accident(ACCIDENT, rate=level * every, outcomes=tuple(outcomes)), reading.place("ferries")
         )

@@ -16,8 +16,8 @@ from keelwise.models.human_factors.quotient import BAND_NAMES
 from keelwise.models.human_factors.route import congestion, route_probabilities
 from keelwise.models.human_factors.settings import SECTION
 from keelwise.ship.case import Input
-from keelwise.ship.metrics import add_model_events
 from keelwise.ship.parts import Ship
+from keelwise.ship.quantities import add_model_events
 from keelwise.words import listed
 
 ByBand = Callable[[Sequence[Quantity]], Quantity]

@@ -7,8 +7,8 @@ from keelwise.core.quantities import Quantity
 from keelwise.core.trees.compile import top_probability
 from keelwise.core.trees.gates import Gate
 from keelwise.models.tanker.grounding import DRIFT_CAUSES, KINDS, SLIPS, TOTAL, Step
-from keelwise.ship.metrics import add_model_events
 from keelwise.ship.parts import Ship
+from keelwise.ship.quantities import add_model_events
 from keelwise.words import folded
 
 # Derived from equations 2 to 15, since the paper's drawings are not to hand.

@@ -28,8 +28,8 @@ from keelwise.models.tanker.settings import ErrorEntry, Prices, WaterwayEntry, r
 from keelwise.models.tanker.weights import read_influences
 from keelwise.models.tanker.wording import TankerDetails
 from keelwise.ship.case import Input
-from keelwise.ship.metrics import add_model_events
 from keelwise.ship.parts import Accident, Ship
+from keelwise.ship.quantities import add_model_events
 from keelwise.words import unknown_name
 
 
@@ -114,8 +114,7 @@ class Section(ModelSection):
             top,
             rate=rate,
             observed=None if self.observed is None else stated("observed"),
-            fatalities=stated("fatalities"),
-            loss=stated("loss"),
+            harms={harm: stated(harm) for harm in ("fatalities", "loss")},
         )
         ship.add_accident(accident, reading.place("tanker", "accident"))
 
