@@ -17,15 +17,14 @@ Cell = str | float | None
 
 @dataclass(frozen=True)
 class Column:
-    """`rounded` figures are estimates, which text shows to three significant digits."""
+    """Money and numbers are estimates, which text shows to three significant digits.
+
+    `in_full` keeps every digit before the point: for a count, a limit, a budget or a payment against one.
+    """
 
     name: str
     kind: Kind = "text"
-    rounded: bool = False
-
-
-def rounded_column(name: str, kind: Kind = "money") -> Column:
-    return Column(name, kind, rounded=True)
+    in_full: bool = False
 
 
 @dataclass(frozen=True)
@@ -37,7 +36,7 @@ class Exhibit:
 
     def text_rows(self) -> list[list[str]]:
         return [
-            [shown(cell, column.kind, column.rounded) for cell, column in zip(row, self.columns, strict=True)]
+            [shown(cell, column.kind, column.in_full) for cell, column in zip(row, self.columns, strict=True)]
             for row in self.rows
         ]
 
@@ -59,16 +58,16 @@ class Exhibit:
         return f"<table>{caption}<thead>{head}</thead><tbody>{body}</tbody></table>{note}"
 
 
-def shown(cell: Cell, kind: Kind, rounded: bool = False) -> str:
+def shown(cell: Cell, kind: Kind, in_full: bool = False) -> str:
     """A cell as text."""
     if cell is None or isinstance(cell, str):
         return words.printable(cell or "")
-    if rounded:
+    if kind in ("money", "number") and not in_full:
         cell = float(f"{cell:.3g}")
     if kind == "exact":
         return f"{cell:z,.10g}".replace("e-0", "e-")
     if kind == "change":
-        return "+" * (cell > 0) + words.percent(cell)
+        return f"+{words.percent(cell)}" if cell > 0 else words.percent(cell)
     return {"money": words.money, "share": words.percent}.get(kind, words.number)(cell)
 
 

@@ -32,7 +32,7 @@ def first_mark(remarks: Iterable[str]) -> Mark:
 def comment_for(mark: Mark) -> str:
     """What `first_mark` reads as this mark."""
     standing, note = mark
-    return f"{standing.replace('user', 'yours')}{': ' * bool(note)}{note}"
+    return ": ".join(filter(None, (standing.replace("user", "yours"), note)))
 
 
 def marks_under(document: Document, keys: Keys) -> list[Mark]:

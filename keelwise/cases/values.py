@@ -50,9 +50,8 @@ def with_keys(keys: Mapping[str, Any], after: str) -> Callable[[type[Table]], ty
         for name, field in schema.model_fields.items():
             fields[name] = field.annotation, field
             fields |= keys if name == after else {}
-        return cast(
-            Table, create_model(schema.__name__, __base__=Schema, __module__=schema.__module__, **fields)
-        )
+        model = create_model(schema.__name__, __base__=Schema, __module__=schema.__module__, **fields)
+        return cast(type[Table], model)
 
     return extended
 

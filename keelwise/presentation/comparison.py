@@ -7,8 +7,9 @@ from typing import Any
 
 from keelwise import words
 from keelwise.decide.comparison import Change, Differences
-from keelwise.exhibits import Answer, Cell, Column, Exhibit, rounded_column
+from keelwise.exhibits import Answer, Cell, Column, Exhibit
 from keelwise.presentation import phrases
+from keelwise.presentation.design_tables import CAPITAL_INCLUDED
 from keelwise.ship.case import Case
 from keelwise.ship.metrics import ADDED_METRICS
 from keelwise.ship.saved_result import SavedResult, Value
@@ -50,7 +51,7 @@ class Comparison(Answer):
         for metric, name in _LEADING.items():
             old, new = found.metrics.get(metric, (None, None))
             if isinstance(old, int | float) and isinstance(new, int | float):
-                unit = f"{found.new.terms.get('economics.currency') or ''} " * (metric == "cost")
+                unit = f"{found.new.terms.get('economics.currency') or ''} " if metric == "cost" else ""
                 before, after = words.rounded(old, beside=new), words.rounded(new, beside=old)
                 way = "up" if new > old else "down"
                 lines.append(f"{name}: {after} {unit.lstrip()}a year, {way} from {before}.")
@@ -149,10 +150,10 @@ class Comparison(Answer):
                 )
         columns = [
             Column("Metric"),
-            *(rounded_column(side, "number") for side in ("Old", "New")),
+            *(Column(side, "number") for side in ("Old", "New")),
             Column("Change", "change"),
         ]
-        note = "The yearly cost includes the capital." * ("capital" in self.found.metrics)
+        note = CAPITAL_INCLUDED if "capital" in self.found.metrics else ""
         return Exhibit("Cost and risk", columns, rows, note)
 
 

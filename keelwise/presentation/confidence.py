@@ -65,8 +65,8 @@ class AssuredResult(Result):
     @property
     def advice(self) -> list[str]:
         unchecked = not self.assurance.certain and self.advice_document()["safer_for_less"]
-        return super().advice + ["That safer design was judged at the means, not by its chance."] * bool(
-            unchecked
+        return super().advice + (
+            ["That safer design was judged at the means, not by its chance."] if unchecked else []
         )
 
     @property
@@ -76,7 +76,7 @@ class AssuredResult(Result):
     @property
     def warnings(self) -> list[str]:
         certain = "No limit depends on an input with a distribution, so --confidence changes nothing."
-        return [certain] * self.assurance.certain + super().warnings
+        return [certain, *super().warnings] if self.assurance.certain else super().warnings
 
     def to_dict(self) -> dict[str, Any]:
         found = self.assurance

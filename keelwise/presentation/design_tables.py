@@ -2,11 +2,13 @@
 
 from keelwise.core.problem import Design, Limit, Problem
 from keelwise.core.tolerance import TOLERANCE
-from keelwise.exhibits import Cell, Column, Exhibit, rounded_column
+from keelwise.exhibits import Cell, Column, Exhibit
 from keelwise.presentation import phrases
 from keelwise.ship.case import Case
 from keelwise.ship.fn_curve import fn_curves
 from keelwise.ship.metrics import ADDED_METRICS, OPTIONAL_HARMS
+
+CAPITAL_INCLUDED = "The yearly cost includes the capital."
 
 
 def changes_exhibit(case: Case, problem: Problem, design: Design) -> Exhibit:
@@ -25,12 +27,12 @@ def changes_exhibit(case: Case, problem: Problem, design: Design) -> Exhibit:
         for d, cost in zip(changed, added, strict=True)
     ]
     adds_up = abs(together - sum(added)) <= 0.5 + TOLERANCE * abs(together)
-    notes = ["The yearly cost includes the capital."] * bool(priced["capital"][1] != priced["capital"][0])
+    notes = [CAPITAL_INCLUDED] if priced["capital"][1] != priced["capital"][0] else []
     notes += [] if adds_up else ["Each change is priced alone. Some costs multiply, so they do not add up."]
     heading = f"Added {phrases.metric_unit(case, 'cost') if case.currency else 'cost a year'}"
     return Exhibit(
         "Changes from today",
-        [Column("Decision"), Column("Today"), Column("Change to"), rounded_column(heading)],
+        [Column("Decision"), Column("Today"), Column("Change to"), Column(heading, "money")],
         rows,
         " ".join(notes),
     )
@@ -43,13 +45,11 @@ def metrics_exhibit(
     both = problem.measure_all([problem.today, design])
     differs = bool(problem.changes_in(design))
     limited = {limit.metric for limit in problem.limits}
-    rounded = not any(
-        _rounding_crosses(x, value) for x in problem.limits for value in both[x.metric].tolist()
-    )
-    columns = [Column("Metric"), Column("Today", "number", rounded)]
-    columns += [Column(heading, "number", rounded), Column("Change", "change")] if differs else []
+    in_full = any(_rounding_crosses(x, value) for x in problem.limits for value in both[x.metric].tolist())
+    columns = [Column("Metric"), Column("Today", "number", in_full)]
+    columns += [Column(heading, "number", in_full), Column("Change", "change")] if differs else []
     sides = [side for side in ("min", "max") if any(limit.side == side for limit in problem.limits)]
-    columns += [Column("At most" if side == "max" else "At least", "number") for side in sides]
+    columns += [Column("At most" if side == "max" else "At least", "number", in_full=True) for side in sides]
     limits: dict[tuple[str, str], float] = {
         (limit.metric, limit.side): phrases.without_noise(limit.metric, limit.value)
         for limit in problem.limits

@@ -37,7 +37,7 @@ def case_wording(case: Case, design: Design, name: str, order: Sequence[str] = (
     return Wording(
         case.labels,
         measures,
-        f"Probabilities and frequencies: today \u2192 {name}" * bool(measures),
+        f"Probabilities and frequencies: today \u2192 {name}" if measures else "",
         case.currency,
     )
 
@@ -104,4 +104,4 @@ def _likeliest(found: Mapping[str, Causes]) -> list[Causes]:
 
 def _left_out(found: Mapping[str, Causes]) -> list[str]:
     sentence = f"The drawing has the {MOST_TREES} likeliest top events; name others with --top."
-    return [sentence] * (len(found) > MOST_TREES)
+    return [sentence] if len(found) > MOST_TREES else []

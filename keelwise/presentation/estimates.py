@@ -1,6 +1,6 @@
 """Estimates in sentences and tables, always with their sampling error."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 from keelwise import words
@@ -8,7 +8,7 @@ from keelwise.core.problem import Design, Limit, Problem
 from keelwise.decide.uncertainty.estimates import Estimate
 from keelwise.decide.uncertainty.propagation import RANKED_SAMPLES, Spread
 from keelwise.decide.uncertainty.regret import Gaps, Reoptimization
-from keelwise.exhibits import Cell, Column, Exhibit, rounded_column
+from keelwise.exhibits import Cell, Column, Exhibit
 from keelwise.presentation import phrases
 from keelwise.ship.case import Case
 
@@ -56,8 +56,8 @@ def limits_word(problem: Problem) -> str:
     return "its limit" if len(problem.limits) == 1 else "all its limits"
 
 
-def spread_exhibits(case: Case, spread: Spread) -> list[Exhibit]:
-    tables = [_intervals(case, spread), _chances(case, spread), *_drivers(case, spread)]
+def spread_exhibits(case: Case, spread: Spread, input_name: Callable[[str], str] = str) -> list[Exhibit]:
+    tables = [_intervals(case, spread), _chances(case, spread), *_drivers(case, spread, input_name)]
     return [table for table in tables if table.rows]
 
 
@@ -102,7 +102,7 @@ def choices_exhibit(problem: Problem, design: Design, reoptimized: Reoptimizatio
         if set(chosen) == {decision.today}:
             continue
         for place, option in enumerate(sorted(chosen, key=lambda option: -chosen[option].value)):
-            label = phrases.option_name(decision, option) + " *" * (option == design[name])
+            label = phrases.option_name(decision, option) + (" *" if option == design[name] else "")
             estimate = chosen[option]
             heading = "" if place else phrases.decision_name(decision)
             rows.append([heading, label, estimate.value, estimate.low, estimate.high])
@@ -138,7 +138,7 @@ def _intervals(case: Case, spread: Spread) -> Exhibit:
         if series == "cost" or (any(figure.value for figure in figures) and not repeats_cost):
             error = max((f.error / abs(f.value) for f in figures if f.value), default=0.0)
             rows.append([_series_heading(case, series), *(f.value for f in figures), round(error, 6)])
-    columns = [rounded_column(name, "number") for name in ("Mean", "5 %", "Median", "95 %")]
+    columns = [Column(name, "number") for name in ("Mean", "5 %", "Median", "95 %")]
     note = "Error is the largest sampling error in the row, as a share of its figure."
     return Exhibit("Intervals", [Column("Metric"), *columns, Column("Error", "share")], rows, note)
 
@@ -155,14 +155,14 @@ def _chances(case: Case, spread: Spread) -> Exhibit:
     return Exhibit("Chance of meeting each limit", [Column("Limit"), *_chance_columns("Chance")], rows, note)
 
 
-def _drivers(case: Case, spread: Spread) -> list[Exhibit]:
+def _drivers(case: Case, spread: Spread, input_name: Callable[[str], str]) -> list[Exhibit]:
     error = 2 / min(spread.sampling.samples, RANKED_SAMPLES) ** 0.5
     note = f"Rank correlation runs from -1 to 1; its sampling error is at most {words.number(error, 1)}."
     return [
         Exhibit(
             f"Inputs that matter most: {_series_name(case, series)}",
             [Column("Input"), Column("Rank correlation", "number")],
-            [[name, round(correlation, 2)] for name, correlation in drivers.items()],
+            [[input_name(name), round(correlation, 2)] for name, correlation in drivers.items()],
             note if place == len(spread.drivers) else "",
         )
         for place, (series, drivers) in enumerate(spread.drivers.items(), 1)

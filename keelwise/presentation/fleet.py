@@ -13,9 +13,10 @@ from keelwise.core.problem import Design, Problem, Rule
 from keelwise.decide.budget import marked_limits
 from keelwise.decide.fleet.allocation import Allocation
 from keelwise.decide.fleet.shortlists import ShipRule
-from keelwise.exhibits import Cell, Column, Exhibit, rounded_column
+from keelwise.exhibits import Cell, Column, Exhibit
 from keelwise.presentation import phrases
 from keelwise.presentation.budget import marked_documents
+from keelwise.presentation.caveats import economics_document
 from keelwise.presentation.design_tables import metrics_exhibit
 from keelwise.presentation.front import Front
 from keelwise.presentation.inputs import stated_inputs
@@ -90,9 +91,8 @@ class FleetResult(Result):
 
     def _makeup(self) -> list[str]:
         added = self.metrics["capital"] - self.today["capital"]
-        return [f"That includes {phrases.rounded_value(self.case, 'capital', added)} of new capital."] * (
-            added > 0
-        )
+        capital = phrases.rounded_value(self.case, "capital", added)
+        return [f"That includes {capital} of new capital."] if added > 0 else []
 
     @property
     def overrides(self) -> list[str]:
@@ -136,8 +136,8 @@ class FleetResult(Result):
             )
         columns = [
             Column("Ship"),
-            rounded_column("Added cost"),
-            rounded_column(phrases.metric_heading(self.case, "cost")),
+            Column("Added cost", "money"),
+            Column(phrases.metric_heading(self.case, "cost"), "money"),
             Column(f"{phrases.metric_title(self.case, risk)} today", "number"),
             Column(phrases.metric_heading(self.case, risk), "number"),
         ]
@@ -185,14 +185,14 @@ def _overrides(fleet: Fleet, objective: str | None = None, maximize: bool = Fals
 
 
 def _economics_differ(fleet: Fleet) -> bool:
-    return len({member.case.economics for member in fleet.members}) > 1
+    return any(member.case.economics != fleet.members[0].case.economics for member in fleet.members)
 
 
 def _with_economics(fleet: Fleet, document: dict[str, Any]) -> dict[str, Any]:
     """Terms that the ships do not share are null."""
     terms = document["economics"]
     for term in terms.keys() - {"currency"}:
-        if len({getattr(member.case.economics, term) for member in fleet.members}) > 1:
+        if len({economics_document(member.case)[term] for member in fleet.members}) > 1:
             terms[term] = None
     return document
 

@@ -108,9 +108,11 @@ class Front(Answer):
             [number, point.metrics["cost"], point.metrics[self.risk], step]
             for number, (point, step) in enumerate(zip(self.points, steps, strict=True), 1)
         ]
+        costs = {point.metrics["cost"] for point in self.points}
+        too_close_to_round = len(set(map(words.rounded, costs))) < len(costs)
         columns = [
-            Column("Point", "number"),
-            Column(phrases.metric_heading(self.case, "cost"), "money"),
+            Column("Point", "exact"),
+            Column(phrases.metric_heading(self.case, "cost"), "money", in_full=too_close_to_round),
             Column(phrases.metric_heading(self.case, self.risk), "number"),
             Column("Step from the point before"),
         ]
@@ -140,7 +142,7 @@ class Front(Answer):
     def in_full(self) -> Exhibit:
         """A row for each point, with every metric and then every decision under its own name."""
         metrics, decisions = self.traced.problem.metrics, self.traced.problem.decisions
-        columns = [Column("point number" if "point" in {*metrics, *decisions} else "point", "number")]
+        columns = [Column("point number" if "point" in {*metrics, *decisions} else "point", "exact")]
         columns += [Column(name, "money" if name in MONEY_METRICS else "number") for name in metrics]
         columns += [Column(f"{name} (option)" if name in metrics else name) for name in decisions]
         rows: list[list[Cell]] = [
@@ -173,8 +175,8 @@ class Front(Answer):
 
     def _place(self, index: int) -> str:
         metrics = self.points[index].metrics
-        risk = phrases.metric_value(self.case, self.risk, metrics[self.risk])
-        cost = phrases.metric_value(self.case, "cost", metrics["cost"])
+        risk = phrases.rounded_value(self.case, self.risk, metrics[self.risk])
+        cost = phrases.rounded_value(self.case, "cost", metrics["cost"])
         return f"{cost}, with {phrases.metric_name(self.case, self.risk)} {risk}"
 
     def _against_target(self) -> list[str]:
@@ -185,7 +187,7 @@ class Front(Answer):
             if self.traced.frontier.proven:
                 return [f"{target} No point meets it."]
             return [f"{target} No point found meets it."]
-        cost = phrases.metric_value(self.case, "cost", self.points[first].metrics["cost"])
+        cost = phrases.rounded_value(self.case, "cost", self.points[first].metrics["cost"])
         if self.traced.target_proven:
             return [f"{target} Point {first + 1} is the cheapest design that meets it, at {cost}."]
         return [f"{target} Point {first + 1} is the first here to meet it, at {cost}."]

@@ -33,10 +33,10 @@ def _settings(case: Case) -> Iterator[tuple[str, Value]]:
 
 def _structure(case: Case) -> Iterator[tuple[str, Value]]:
     for name, decision in case.problem.decisions.items():
-        options = (
-            option + " (today)" * (number == decision.today) + " (held back)" * (number in decision.held_back)
-            for number, option in enumerate(decision.options)
-        )
+        options = list(decision.options)
+        options[decision.today] += " (today)"
+        for number in decision.held_back:
+            options[number] += " (held back)"
         yield f"options.{name}", ", ".join(sorted(options))
     yield from ((f"measures.{name}.mandatory", True) for name in case.mandatory)
     yield from ((f"rules.{rule.text}", True) for rule in case.problem.rules)

@@ -42,7 +42,7 @@ class NetworkDrawing:
         appearance, is_top, mark = self.network.appearances[name], name in self.tops, self.marks.get(name)
         fill = NAVY if is_top else MARKED if mark else PLAIN
         paint = f'fill="{fill}" stroke="{ORANGE if mark else NAVY}" stroke-width="{2 if mark else 0.8}"'
-        paint += ' fill-opacity=".75"' * (not is_top)  # an arc that passes behind must not seem to end here
+        paint += "" if is_top else ' fill-opacity=".75"'  # an arc that passes behind must not seem to end
         x, y = BOX_WIDTH // 2, BOX_HEIGHT // 2
         if name in self.network.utilities:
             corners = f"{-x},0 {8 - x},{-y} {x - 8},{-y} {x},0 {x - 8},{y} {8 - x},{y}"
@@ -54,9 +54,10 @@ class NetworkDrawing:
         causes = f"Parents: {words.listed(parents, _PARENTS_NAMED)}" if parents else ""
         tip = "\n".join(map(escaped, filter(None, (name, comment, causes, self.remarks.get(name)))))
         label = _label(wrapped(appearance.label or name, _LETTERS, _LINES), "#fff" if is_top else INK)
+        kind, number = ("node marked", badge(x - 3, 2 - y, str(mark))) if mark else ("node", "")
         return (
-            f'<g class="node{" marked" * bool(mark)}" transform="translate({centre[0]:.0f} {centre[1]:.0f})">'
-            f"<title>{tip}</title>{shape}{label}{badge(x - 3, 2 - y, str(mark)) * bool(mark)}</g>"
+            f'<g class="{kind}" transform="translate({centre[0]:.0f} {centre[1]:.0f})">'
+            f"<title>{tip}</title>{shape}{label}{number}</g>"
         )
 
 

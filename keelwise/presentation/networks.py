@@ -57,11 +57,11 @@ class NetworkAnalysis(TreeAnalysis):
     @property
     def warnings(self) -> list[str]:
         unlisted = "The network is too dense to give the probability of every state; name some with --top."
-        return [*self._of_tops.warnings, *[unlisted] * self.findings.too_dense]
+        return [*self._of_tops.warnings, *([unlisted] if self.findings.too_dense else [])]
 
     @property
     def footnotes(self) -> list[str]:
-        notes = [*self._of_tops.footnotes, *[NODES_EXPLAINED] * bool(self._ranked)]
+        notes = [*self._of_tops.footnotes, *([NODES_EXPLAINED] if self._ranked else [])]
         if self.opening:
             notes.append("To rank the nodes that matter to any state, name it: --top NODE=STATE.")
         return notes
@@ -125,7 +125,7 @@ def opening_sentences(findings: NetworkFindings) -> list[str]:
     ]
     size = f"The network has {words.counted(len(findings.marginals), 'node')}, with {states}."
     which = "state of its final node is" if len(ends) == 1 else "states of its main final nodes are"
-    return [size, *[f"The rarest {which} {words.listed(ends)}."] * bool(ends)]
+    return [size, f"The rarest {which} {words.listed(ends)}."] if ends else [size]
 
 
 def node_exhibits(causes: Causes, subject: str, labels: Mapping[str, str]) -> list[Exhibit]:
@@ -149,5 +149,5 @@ def node_exhibits(causes: Causes, subject: str, labels: Mapping[str, str]) -> li
         Column("At best", "number"),
         Column("At worst", "number"),
     ]
-    note = f"The first {len(rows)} of {len(causes.nodes):,} nodes." * (len(causes.nodes) > len(rows))
+    note = f"The first {len(rows)} of {len(causes.nodes):,} nodes." if len(causes.nodes) > len(rows) else ""
     return [Exhibit(f"Nodes that matter most to {subject}", columns, rows, note)]

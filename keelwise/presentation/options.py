@@ -53,8 +53,10 @@ def _prices(case: Case, terms: Terms) -> str:
     if outlay or days:
         text = f"{_verb(outlay)} {_about(terms.outlay)}{phrases.money(case, abs(outlay))}"
         if days:
-            count = f"{words.number(abs(days))} {'fewer ' * (days < 0)}{'day' if abs(days) == 1 else 'days'}"
-            text += f", with {count} off hire,"
+            count, noun = words.number(abs(days)), "day" if abs(days) == 1 else "days"
+            text += (
+                f", with {count} fewer {noun} off hire," if days < 0 else f", with {count} {noun} off hire,"
+            )
         life = _mean(terms.life) if terms.life else case.economics.years
         if renewals := int(renewal_count(case.economics.years, life)):
             every = "year" if life == 1 else f"{words.number(life)} years"

@@ -61,9 +61,8 @@ def escaped(content: str) -> str:
 
 
 def text(x: float, y: float, content: str, colour: str = INK, style: str = "") -> str:
-    return (
-        f'<text x="{x:.0f}" y="{y:.0f}" fill="{colour}"{" " * bool(style)}{style}>{escaped(content)}</text>'
-    )
+    attributes = f'x="{x:.0f}" y="{y:.0f}" fill="{colour}" {style}'.strip()
+    return f"<text {attributes}>{escaped(content)}</text>"
 
 
 def badge(x: float, y: float, mark: str, radius: float = 9) -> str:

@@ -135,7 +135,7 @@ class _Sheet:
         numbers = sorted(self._wording.measures[name][0] for name in box.measures)
         fill = NAVY if box.dark else MARKED if numbers else PLAIN
         inks = ("#fff", "#fff") if box.dark else (INK, NAVY)
-        lines = [(line, inks[0], 'font-weight="bold"' * box.dark) for line in box.label_lines]
+        lines = [(line, inks[0], 'font-weight="bold"' if box.dark else "") for line in box.label_lines]
         lines += [(figure, inks[1], 'font-size="10"') for figure in box.figures]
         marks = [str(number) for number in numbers]
         if len(marks) > (room := int(box.width / _BADGE_STEP)):
@@ -146,7 +146,7 @@ class _Sheet:
         ]
         tip = "\n".join(map(svg.escaped, dict.fromkeys(filter(None, (box.label, box.tip, *acting)))))
         self._parts += [
-            f'<g class="box{" marked" * bool(marks)}"><title>{tip}</title>'
+            f'<g class="{"box marked" if marks else "box"}"><title>{tip}</title>'
             f'<rect x="{left:.0f}" y="{top:.0f}" '
             f'width="{box.width}" height="{box.height}" rx="{8 * box.dark}" fill="{fill}" '
             f'stroke="{ORANGE if marks else NAVY}" stroke-width=".8"/>',
@@ -193,31 +193,34 @@ class _Sheet:
             return [f"between {lower}", f"and {upper}"]
         self._unsolved |= bool(tree.probabilities) and not figure
         events = words.counted(tree.hidden[branch.name], "event") if kind_of(branch) == "folded" else ""
-        return [", ".join(filter(None, (figure, events)))] * bool(figure or events)
+        return [", ".join(filter(None, (figure, events)))] if figure or events else []
 
     def _end(self, end: End, branches: bool) -> _Box:
         steps = [
             f"{self._wording.label(name)}: {'yes' if occurs else 'no'}" for name, occurs in end.path.items()
         ]
-        path = f" ({'; '.join(steps)})" if steps else " (all other paths)" * branches
-        label = f"{self._wording.label(end.name)}{path}" if end.name else "Each time"
+        label = self._wording.label(end.name) if end.name else "Each time"
+        if end.name and (steps or branches):
+            label += f" ({'; '.join(steps) or 'all other paths'})"
         currency = self._wording.currency
         harms = [
             f"{harm.caption} {_change(end.harms[harm.name])} {currency if harm.money else ''}".strip()
             for harm in _HARMS
             if harm.name in end.harms
         ]
-        return _Box(label, _END_WIDTH, [*_yearly(end.frequency) * bool(end.name), *harms], end.measures, 3)
+        return _Box(
+            label, _END_WIDTH, [*_yearly(end.frequency), *harms] if end.name else harms, end.measures, 3
+        )
 
     def _key(self, width: float, y: float) -> tuple[str, float]:
         """The symbols that were used, and then the measures, each set from the left like words in a line."""
         named = sorted(self._wording.measures[name] for name in self._marked)
-        notes = [self._wording.designs] * bool(self._wording.designs)
-        notes += ["A gate with no figure is too large to solve by itself."] * self._unsolved
+        notes = [self._wording.designs] if self._wording.designs else []
+        notes += ["A gate with no figure is too large to solve by itself."] if self._unsolved else []
         groups = [
             [*meanings(self._kinds).items(), *(("", note) for note in notes)],
             [(str(number), text) for number, text in named[:_MEASURES_NAMED]]
-            + [("", f"and {len(named) - _MEASURES_NAMED} more")] * (len(named) > _MEASURES_NAMED),
+            + ([("", f"and {len(named) - _MEASURES_NAMED} more")] if named[_MEASURES_NAMED:] else []),
         ]
         parts = []
         for group in filter(None, groups):

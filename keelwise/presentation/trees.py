@@ -91,7 +91,7 @@ class TreeAnalysis(Answer):
 
     @property
     def footnotes(self) -> list[str]:
-        notes = [MEASURES_EXPLAINED] * any(causes.importance for causes in self._in_detail())
+        notes = [MEASURES_EXPLAINED] if any(causes.importance for causes in self._in_detail()) else []
         if len(self.tops) > _TOPS_IN_DETAIL:
             quantified = any(causes.probability is not None for causes in self.tops.values())
             which = f"{_TOPS_IN_DETAIL} likeliest" if quantified else f"first {_TOPS_IN_DETAIL}"
@@ -123,10 +123,10 @@ class TreeAnalysis(Answer):
         for name, causes in self.tops.items():
             row: list[Cell] = [described(name, self.labels), _chance_cell(causes)]
             ends: list[list[Cell]] = [list(end) for end in self.accidents.get(name, {}).items()]
-            for end in ends or [[None, None] * bool(self.accidents)]:
+            for end in ends or [[None, None] if self.accidents else []]:
                 groups.setdefault(self.starts.get(name), []).append([*row, *end])
         columns = [Column("Probability", "number")]
-        columns += [Column("Accident"), Column("Frequency (per year)", "number")] * bool(self.accidents)
+        columns += [Column("Accident"), Column("Frequency (per year)", "number")] if self.accidents else []
         return [
             Exhibit(f"Sequences after {start}", [Column("Sequence"), *columns], rows)
             if start
@@ -154,7 +154,7 @@ def export_sentences(case: Case, design: Design, tops: Sequence[str], path: Path
         f"Wrote {path}, with the trees of {words.listed(tops, _CHANGES_NAMED)}.",
         f"This is {design_text(case, design)}.",
         "The file holds probabilities. An accident's rate, and any factor on it, stay in the case.",
-        *[_NETWORKS_EXPORTED] * bool(case.networks.nodes),
+        *([_NETWORKS_EXPORTED] if case.networks.nodes else []),
     ]
 
 
@@ -239,7 +239,7 @@ def _cut_sets(causes: Causes, subject: str, labels: Mapping[str, str]) -> Exhibi
         columns.append(Column("Share", "share"))
         for row, found in zip(rows, causes.cut_sets, strict=True):
             row.append((found.probability or 0) / causes.probability)
-        note = "Cut sets overlap, so their shares need not add up to 100 %." * (len(rows) > 1)
+        note = "Cut sets overlap, so their shares need not add up to 100 %." if len(rows) > 1 else ""
     leading = "Shortest minimal" if causes.probability is None else "Leading minimal"
     title = f"{leading if causes.more_cut_sets else 'Minimal'} cut sets of {subject}"
     return Exhibit(title, columns, rows, note)

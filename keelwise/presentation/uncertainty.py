@@ -80,9 +80,8 @@ class Uncertainty(Answer):
 
     @property
     def warnings(self) -> list[str]:
-        lines = ["Interrupted before the samples were re-optimised."] * bool(
-            self.interrupted and self.study.spread
-        )
+        cut_short = self.interrupted and self.study.spread
+        lines = ["Interrupted before the samples were re-optimised."] if cut_short else []
         if self.study.reoptimized and self.study.reoptimized.unproven:
             lines.append("Some solves reached the time limit, so another run may differ; raise --time-limit.")
         clipped = estimates.clipping_warnings(self.study.spread.clipped) if self.study.spread else []

@@ -66,7 +66,7 @@ def test_the_text_has_a_plot_and_a_table(run, coastal_ferry):
     text = run("pareto", coastal_ferry).stdout
     plot = "".join(line for line in text.splitlines() if line.endswith(("│", "┤")))
     assert (plot.count("T"), plot.count("*"), plot.count("o")) == (1, 1, 2)
-    assert "2 5,257 0.0086 radar: arpa" in " ".join(text.split())
+    assert "2 5,260 0.0086 radar: arpa" in " ".join(text.split())
     assert max(map(len, text.splitlines())) <= 80
 
 

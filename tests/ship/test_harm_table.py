@@ -53,7 +53,7 @@ printed("tree", "ship.toml", "-o", "ship.svg")
 book = openpyxl.load_workbook("ship.xlsx")
 cells = {cell.value: cell for sheet in book for row in sheet.iter_rows() for cell in row}
 exported = keelwise.evaluate("ship.xlsx", set={"lashing": "rods"}).metrics
-heading = cells["Containers (TEU)"]
+heading = next(cell for cell in book["Hazards"][1] if cell.value == "Containers (TEU)")
 heading.value, heading.offset(1).value = "Boxes lost", "80 TEU"
 book.save("typed.xlsx")
 Path("unpriced.toml").write_text(Path("ship.toml").read_text().replace(", cost_per_container = 5_000", ""))
@@ -104,11 +104,11 @@ def test_a_new_harm_is_limited_and_mitigated_alone(found):
 
 def test_a_new_harm_counts_in_a_budget_case_and_has_a_spread(found):
     assert found["budget"]["package"]["benefit_npv"] == pytest.approx(10 * 3 * 5_000)
-    assert found["spread"]["intervals"]["containers"]["mean"] == pytest.approx(4, rel=0.1)
+    assert found["spread"]["intervals"]["containers"]["mean"]["value"] == pytest.approx(4, rel=0.1)
 
 
 def test_a_new_harm_has_its_columns_in_a_workbook(found):
-    assert {"Containers (TEU)", "Container reduction", "Cost per container"} <= set(found["cells"])
+    assert {"Containers (TEU)", "Container reduction", "cost_per_container"} <= set(found["cells"])
     assert found["exported"] == pytest.approx(found["limited"]["metrics"])
     assert found["typed"]["containers"] == pytest.approx(0.1 * 80)
 

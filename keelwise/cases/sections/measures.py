@@ -54,7 +54,7 @@ def _leaves(harm: str) -> Any:
     return about(f"Multiplies {harm}, so 30% leaves 30%.")
 
 
-_ONE_HARM = {
+_ONE_HARM: dict[str, Any] = {
     f"mitigates_{name}": (Annotated[Factors, _leaves(f"its {harm.noun}")], Field(default_factory=dict))
     for name, harm in HARMS.items()
 }

@@ -43,7 +43,7 @@ def unlisted_options(
     """
     nodes, single = _decision_nodes(ship), len(listed) == 1 and folded(listed[0]) != "none"
     if (name := match_name(measure, nodes)) is None:
-        return ["none"] * single, []
+        return ["none"] if single else [], []
     states, matches = nodes[name], [match_name(option, nodes[name]) for option in listed]
     for number, (option, state) in enumerate(zip(listed, matches, strict=True)):
         if state is None:

@@ -27,7 +27,7 @@ class Year:
 
 @dataclass(frozen=True)
 class CashFlow:
-    """Money alone: no price is put on lives, injuries or spills."""
+    """Money alone: no price is put on lives or on the other harms."""
 
     years: Sequence[Year]
 

@@ -61,17 +61,13 @@ class CostBenefit:
     def loss_averted(self) -> float:
         return 0.0 - self.change["loss"] / self.economics.annuity
 
-    @property
-    def injuries_averted(self) -> float:
-        return 0.0 - self._rise("injuries") * self.economics.years
-
-    @property
-    def spill_averted(self) -> float:
-        return 0.0 - self._rise("spill") * self.economics.years
+    def averted(self, harm: str) -> float:
+        """How much of an optional harm it averts over the ship's years, in the harm's own unit."""
+        return 0.0 - self._rise(harm) * self.economics.years
 
     @property
     def benefit_npv(self) -> float:
-        """What NCAF takes off the cost: the loss averted, with injuries and spills at their prices."""
+        """What NCAF takes off the cost: the loss averted, with the other harms at their prices."""
         priced = sum(price * self.change[harm] for harm, price in self.economics.harm_prices.items())
         return 0.0 - priced / self.economics.annuity
 

@@ -35,7 +35,7 @@ class Numbers:
         values = np.array([number_in(word) for word in words])
         if len(faulty := np.flatnonzero(~np.isfinite(values))):
             word = words[faulty[0]]
-            hint = "; write decimals with a point" * ("," in word)
+            hint = "; write decimals with a point" if "," in word else ""
             raise InputError.at(self.place(faulty[0]), f"'{word[:40]}' in {what} is not a number{hint}")
         if len(values) != count:
             raise InputError.at(

@@ -31,7 +31,7 @@ class TankerDetails:
                 worst,
                 best,
                 worst - best,
-                "yes" * (factor in STRESSED_BY_ISM_CODE),
+                "yes" if factor in STRESSED_BY_ISM_CODE else "",
             ]
             for factor, (worst, best) in ranked
         ]

@@ -82,7 +82,11 @@ def reading_warnings(blanks: Sequence[str], dates: Sequence[str], ratios: Mappin
         "Beyond the usual scale of 1/9 to 9, and taken as given: {}.": beyond,
     }
     return [
-        text.format(f"{counted(len(places), 'answer')}, {'the first ' * (len(places) > 1)}at {places[0]}")
+        text.format(
+            f"{len(places):,} answers, the first at {places[0]}"
+            if places[1:]
+            else f"1 answer, at {places[0]}"
+        )
         for text, places in kinds.items()
         if places
     ]

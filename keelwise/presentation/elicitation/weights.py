@@ -69,12 +69,12 @@ def weights_result(found: Weights) -> Elicitation:
     }
     headed = [Column(column.name.replace("_", " ").capitalize(), column.kind) for column in table.columns]
     exhibits = [Exhibit(table.title, headed, table.rows)]
-    exhibits += [_within_lists(lists)] * (len(lists) > len(tops))
+    exhibits += [_within_lists(lists)] if len(lists) > len(tops) else []
     exhibits += [_consistency(lists)] if method == "ahp" else []
     source = source_text([one.expert for one in given])
+    heaviest = f"{rows[0][1]} weighs most under {tops[0]}" if tops[1:] else f"{rows[0][1]} weighs most"
     summary = [
-        f"{rows[0][1]} weighs most{f' under {tops[0]}' * (len(tops) > 1)}, "
-        f"with {percent(max(found.overall[tops[0]].values()))}.",
+        f"{heaviest}, with {percent(max(found.overall[tops[0]].values()))}.",
         f"{'AHP weights' if method == 'ahp' else 'Bradley-Terry scores'} of "
         f"{counted(len({row[1] for row in rows}), 'item')}, from {source}.",
     ]
@@ -84,7 +84,7 @@ def weights_result(found: Weights) -> Elicitation:
 def _agreement(answers: PairAnswers, lists: Mapping[str, WeighedList]) -> list[str]:
     possible = sum(math.comb(len(items), 2) for items in answers.items.values())
     asked = sum(len(by_pair(list(answers.items[under]), answers.comparisons[under])) for under in lists)
-    lines = [f"They cover {asked:,} of the {possible:,} pairs."] * (asked < possible)
+    lines = [f"They cover {asked:,} of the {possible:,} pairs."] if asked < possible else []
     pooled = (weighed.consistency[0].consistency_ratio for weighed in lists.values() if weighed.consistency)
     if ratios := [ratio for ratio in pooled if ratio is not None]:
         verdict = "within" if max(ratios) <= ACCEPTABLE_RATIO else "above"
@@ -142,8 +142,8 @@ def _list_warnings(weighed: WeighedList, comparisons: Sequence[Comparison], meth
             "but not a size. One tie was added to each pair; ask more experts, or ask for ratios."
         )
     for name, found in weighed.circles.items():
-        more = f", one of {len(found):,} such circles" * (len(found) > 1)
-        yield f"{_whose(name)} answers run in a circle: {' over '.join([*found[0], found[0][0]])}{more}."
+        circle = f"{_whose(name)} answers run in a circle: {' over '.join([*found[0], found[0][0]])}"
+        yield f"{circle}, one of {len(found):,} such circles." if found[1:] else f"{circle}."
 
 
 def _whose(expert: str | None) -> str:

@@ -11,7 +11,7 @@ from keelwise.decide.budget_case.baseline import Baseline
 from keelwise.decide.budget_case.questions import STEP, Review
 from keelwise.decide.budget_case.searches import SKIPPED, Topic
 from keelwise.decide.budget_case.sensitivity import NEAR, price_cut
-from keelwise.exhibits import Cell, Column, Exhibit, rounded_column
+from keelwise.exhibits import Cell, Column, Exhibit
 from keelwise.presentation import phrases
 from keelwise.presentation.caveats import limit_document
 from keelwise.ship.metrics import MONEY_METRICS
@@ -69,13 +69,13 @@ def comparison(
                 *(baseline.measure(design)[m] for m in shown),
             ]
         rows.append([label, *figures, differences(baseline, solution, base, forced)])
-    columns = [Column(heading), rounded_column("Extra present cost")]
+    columns = [Column(heading), Column("Extra present cost", "money")]
     columns += [metric_column(baseline, metric) for metric in shown]
     return Exhibit(title, [*columns, Column("What differs")], rows if alternatives else [], note)
 
 
 def metric_column(baseline: Baseline, metric: str) -> Column:
-    return rounded_column(
+    return Column(
         phrases.metric_heading(baseline.case, metric), "money" if metric in MONEY_METRICS else "number"
     )
 
@@ -169,7 +169,7 @@ def _sensitivity(baseline: Baseline, review: Review) -> Exhibit:
             price, rise = (price, rise) if known else ("unknown", None)
         choice = phrases.choices_in_cell(baseline.problem, {flip.decision: review.best[flip.decision]})
         rows.append([choice, flip.cost, price, rise, shared])
-    columns = [Column("Choice"), rounded_column("Present cost"), rounded_column("Flips at")]
+    columns = [Column("Choice"), Column("Present cost", "money"), Column("Flips at", "money")]
     columns += [Column("Rise", "share"), Column("In every near design")]
     return Exhibit(
         "How firm the optimum's choices are", columns, rows, " ".join(_sensitivity_notes(baseline, review))

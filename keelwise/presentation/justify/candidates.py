@@ -6,7 +6,7 @@ from typing import Any
 from keelwise.decide.budget_case.baseline import Baseline
 from keelwise.decide.budget_case.candidates import Candidate
 from keelwise.decide.budget_case.cost_effectiveness import CostBenefit
-from keelwise.exhibits import Cell, Column, Exhibit, rounded_column
+from keelwise.exhibits import Cell, Column, Exhibit
 from keelwise.presentation import phrases
 from keelwise.presentation.justify.package import cost_benefit_document, per_life_explained
 
@@ -42,7 +42,7 @@ def short_exhibit(baseline: Baseline, ranked: Sequence[Candidate], most: int) ->
 
     columns = [
         Column("Measure (* chosen)"),
-        *map(rounded_column, ("Present cost", "GCAF", "NCAF")),
+        *(Column(name, "money") for name in ("Present cost", "GCAF", "NCAF")),
         Column("Passes"),
     ]
     note = f"Each as the only change from today. {per_life_explained(baseline)}{_not_shown(ranked, shown)}"
@@ -99,12 +99,12 @@ def _has_deaths(baseline: Baseline) -> bool:
 
 
 def _columns(baseline: Baseline) -> list[Column]:
-    columns = [Column("Measure"), Column("Chosen"), rounded_column("Present cost")]
+    columns = [Column("Measure"), Column("Chosen"), Column("Present cost", "money")]
     if _has_deaths(baseline):
-        per_life = map(rounded_column, ("GCAF", "NCAF"))
+        per_life = [Column("GCAF", "money"), Column("NCAF", "money")]
         return [*columns, Column("Lives saved", "number"), *per_life, Column("Verdict")]
     change = Column(f"Change in {phrases.metric_name(baseline.case, baseline.risk)}", "number")
-    return [*columns, change, rounded_column("Harm averted"), Column("Note")]
+    return [*columns, change, Column("Harm averted", "money"), Column("Note")]
 
 
 def _row(baseline: Baseline, candidate: Candidate, figures: CostBenefit, breaks_rule: bool) -> list[Cell]:

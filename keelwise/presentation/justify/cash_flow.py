@@ -5,7 +5,7 @@ from typing import Any
 
 from keelwise import words
 from keelwise.decide.budget_case.cash_flow import CashFlow
-from keelwise.exhibits import Cell, Column, Exhibit, rounded_column
+from keelwise.exhibits import Cell, Column, Exhibit
 from keelwise.ship.case import Case
 
 
@@ -35,10 +35,11 @@ def cash_flow_exhibit(case: Case, flow: CashFlow) -> Exhibit:
     ]
     note = (
         f"{payback_sentence(case, flow)} Year 0 is the day of purchase, and later outlays are renewals. "
-        "Loss averted is an average over years with and without an accident. Lives, injuries and spills "
+        "Loss averted is an average over years with and without an accident. Lives and other harms "
         "are given no price here."
     )
-    return Exhibit("Cash flow by year", [Column("Year", "exact"), *map(rounded_column, headings)], rows, note)
+    columns = [Column("Year", "exact"), *(Column(heading, "money") for heading in headings)]
+    return Exhibit("Cash flow by year", columns, rows, note)
 
 
 def cash_flow_document(flow: CashFlow) -> dict[str, Any]:

@@ -10,7 +10,7 @@ from keelwise.core.problem import Design
 from keelwise.decide.budget_case.baseline import Baseline
 from keelwise.decide.budget_case.criteria import Criteria, alarp_standing
 from keelwise.decide.verdicts import AlarpStanding, Region, alarp_region
-from keelwise.exhibits import Cell, Column, Exhibit, rounded_column
+from keelwise.exhibits import Cell, Column, Exhibit
 from keelwise.presentation import phrases
 from keelwise.presentation.justify.alternatives import alternative_document, differences, metric_column
 from keelwise.ship.people import BACKGROUND_RISKS, People
@@ -36,7 +36,7 @@ def criteria_exhibits(baseline: Baseline, criteria: Criteria, package: Design | 
 
     rows: list[list[Cell]] = [["Today" if package is None else "This package", *cells(base), ""]]
     rows += [[label, *cells(way.design), differences(baseline, way, base)] for label, way in ways.items()]
-    columns = [Column("Way"), rounded_column("Present cost"), Column("Lives saved", "number")]
+    columns = [Column("Way"), Column("Present cost", "money"), Column("Lives saved", "number")]
     columns += [metric_column(baseline, risk), Column("What differs")]
     return [Exhibit("Three ways to decide", columns, rows, " ".join(_notes(baseline, criteria)))]
 

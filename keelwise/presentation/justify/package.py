@@ -7,15 +7,16 @@ from keelwise import words
 from keelwise.decide.budget_case.baseline import Baseline
 from keelwise.decide.budget_case.cost_effectiveness import CostBenefit
 from keelwise.decide.budget_case.package import HARM, Measure, Package
-from keelwise.exhibits import Cell, Column, Exhibit, rounded_column
+from keelwise.exhibits import Cell, Column, Exhibit
 from keelwise.presentation import phrases
 from keelwise.presentation.verdicts import harm_averted, prices_more_than_loss
+from keelwise.ship.metrics import OPTIONAL_HARMS
 
 Field = tuple[Column, Callable[[CostBenefit], Cell]]
 
-_COST: Field = rounded_column("Present cost"), lambda figures: figures.cost_npv
-_GCAF: Field = rounded_column("GCAF"), lambda figures: figures.gcaf
-_NCAF: Field = rounded_column("NCAF"), lambda figures: figures.ncaf
+_COST: Field = Column("Present cost", "money"), lambda figures: figures.cost_npv
+_GCAF: Field = Column("GCAF", "money"), lambda figures: figures.gcaf
+_NCAF: Field = Column("NCAF", "money"), lambda figures: figures.ncaf
 
 
 def package_sentences(baseline: Baseline, package: Package) -> list[str]:
@@ -33,12 +34,9 @@ def package_sentences(baseline: Baseline, package: Package) -> list[str]:
     gains = []
     if lives := figures.lives_saved:
         gains.append(f"{'saves' if lives > 0 else 'costs'} {words.number(abs(lives))} lives")
-    for amount, unit in (
-        (figures.injuries_averted, "serious injuries"),
-        (figures.spill_averted, "tonnes of spill"),
-    ):
-        if amount:
-            gains.append(f"{'averts' if amount > 0 else 'adds'} {words.number(abs(amount))} {unit}")
+    for name, harm in OPTIONAL_HARMS.items():
+        if amount := figures.averted(name):
+            gains.append(f"{'averts' if amount > 0 else 'adds'} {words.number(abs(amount))} {harm.amount}")
     if loss := figures.loss_averted:
         gains.append(
             f"{'averts' if loss > 0 else 'adds'} loss with a present value of {_rounded(baseline, abs(loss))}"
@@ -77,10 +75,10 @@ def package_tables(baseline: Baseline, package: Package) -> PackageTables:
     per_life = _table(
         "Cost per life saved", "Measure", [_GCAF, _NCAF, judged], parts, per_life_explained(baseline)
     )
-    capital: Field = rounded_column("Capital"), lambda figures: figures.capital
-    annual: Field = rounded_column("Running cost a year"), lambda figures: figures.annual
+    capital: Field = Column("Capital", "money"), lambda figures: figures.capital
+    annual: Field = Column("Running cost a year", "money"), lambda figures: figures.annual
     lines = [*package.budget_lines.items(), ("Package", package.whole)]
-    renewals: Field = rounded_column("Renewals"), lambda figures: figures.renewals
+    renewals: Field = Column("Renewals", "money"), lambda figures: figures.renewals
     costs = [capital, *([renewals] if any(figures.renewals for _, figures in lines) else []), annual, _COST]
     note = "Present cost already holds the capital and every later payment, discounted."
     by_line = _table("By budget line", "Line", [*costs, *benefits[:1], share], lines, note)
@@ -102,7 +100,7 @@ def _benefits(baseline: Baseline, package: Package) -> list[Field]:
         shown.append((Column("Lives saved", "number"), lambda figures: figures.lives_saved))
     if any(figures.benefit_npv for figures in parts):
         heading = "Other harm averted" if prices_more_than_loss(baseline.case) else "Loss averted"
-        shown.append((rounded_column(heading), lambda figures: figures.benefit_npv))
+        shown.append((Column(heading, "money"), lambda figures: figures.benefit_npv))
     change = Column(f"Change in {phrases.metric_name(baseline.case, baseline.risk)}", "number")
     return shown or [(change, lambda figures: figures.change[baseline.risk])]
 
@@ -118,7 +116,8 @@ def _shared_note(baseline: Baseline, package: Package) -> str:
         life = _money(baseline, baseline.case.economics.value_of_life)
         note += f" Benefit is {harm_averted(baseline.case)}, and lives at {life} each."
     if prices_more_than_loss(baseline.case):
-        note += " Other harm is loss, with injuries and spills at their prices."
+        others = words.listed([harm.plural for harm in OPTIONAL_HARMS.values()])
+        note += f" Other harm is loss, with {others} at their prices."
     return note
 
 
@@ -155,9 +154,14 @@ def _name(measure: Measure) -> str:
 
 
 def cost_benefit_document(figures: CostBenefit) -> dict[str, Any]:
-    names = ("cost_npv", "capital", "annual", "lives_saved", "loss_averted", "gcaf", "ncaf", "verdict")
-    more = ("renewals", "injuries_averted", "spill_averted", "benefit_npv")
-    return {name: getattr(figures, name) for name in (*names, *more)} | {"verdict": figures.verdict.value}
+    names = ("cost_npv", "capital", "annual", "lives_saved", "loss_averted", "gcaf", "ncaf")
+    return {
+        **{name: getattr(figures, name) for name in names},
+        "verdict": figures.verdict.value,
+        "renewals": figures.renewals,
+        **{f"{harm}_averted": figures.averted(harm) for harm in OPTIONAL_HARMS},
+        "benefit_npv": figures.benefit_npv,
+    }
 
 
 def measure_document(measure: Measure) -> dict[str, Any]:

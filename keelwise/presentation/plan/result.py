@@ -8,7 +8,7 @@ from keelwise import words
 from keelwise.core.problem import Design
 from keelwise.decide.plan.study import AtOnce, PlanStudy
 from keelwise.exhibits import Answer, Exhibit
-from keelwise.presentation import caveats, phrases
+from keelwise.presentation import caveats, phrases, verdicts
 from keelwise.presentation.overrides import limit_and_pin_flags, overrides_sentences
 from keelwise.presentation.plan import tables
 from keelwise.presentation.plan.conflict import conflict_document, conflict_sentences, schedule_document
@@ -17,8 +17,6 @@ from keelwise.solver import Status
 
 if TYPE_CHECKING:
     import pandas as pd
-
-_NEGLIGIBLE_GAP = 1e-5
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -128,25 +126,27 @@ class PlanResult(Answer):
                 f"Changing {words.listed(credited, 5)} lowers the capital, which counts as money back in "
                 "that year. If none comes back, price today's option at 0."
             )
-        return lines + ["The budgets are assumed; put in your own."] * plan.assumed
+        return [*lines, "The budgets are assumed; put in your own."] if plan.assumed else lines
 
     @property
     def overrides(self) -> list[str]:
         flags = limit_and_pin_flags(self.case.problem.limits, self.study.request.problem)
-        return flags + ["--minimize cost"] * (self.study.objective == "cost")
+        return [*flags, "--minimize cost"] if self.study.objective == "cost" else flags
 
     @property
     def footnotes(self) -> list[str]:
-        return [*overrides_sentences(self.overrides), *[self.basis] * bool(self.study.years)]
+        return [*overrides_sentences(self.overrides), *([self.basis] if self.study.years else [])]
 
     @property
     def basis(self) -> str:
         economics, plan = self.case.economics, self.study.request.plan
-        life = f"; the total values a life at {phrases.money(self.case, economics.value_of_life)}"
-        return (
+        basis = (
             f"The present value is over {economics.years:g} years from {plan.start} at a discount rate of "
             f"{100 * economics.discount_rate:g} %, with the design of {plan.last} kept and renewed to the end"
-            f"{life * (self.study.objective == 'total')}."
+        )
+        life = phrases.money(self.case, economics.value_of_life)
+        return (
+            f"{basis}; the total values a life at {life}." if self.study.objective == "total" else f"{basis}."
         )
 
     def to_frame(self) -> "pd.DataFrame":
@@ -187,7 +187,7 @@ class PlanResult(Answer):
         span = f"from {plan.start} to {plan.last}" if plan.last > plan.start else f"in {plan.start}"
         outlay = phrases.money(self.case, sum(year.outlay for year in self.study.years))
         advice = f"make {words.counted(count, 'change')}" if count else "keep today's design"
-        lead = "Proven optimal" if self.study.outcome.status is Status.OPTIMAL else "Feasible, not proven"
+        lead = verdicts.proof_label(self.study.outcome.status)
         allowed = words.money(sum(plan.budgets))
         return f"{lead}: {advice} {span}, for an outlay of {outlay} of the {allowed} allowed."
 
@@ -205,7 +205,7 @@ class PlanResult(Answer):
         assert self.present_value is not None
         start = self.study.request.plan.start
         if all(change["year"] == start for change in self.schedule.values()):
-            return ["Nothing waits for a later year, so waiting costs nothing."] * bool(self.schedule)
+            return ["Nothing waits for a later year, so waiting costs nothing."] if self.schedule else []
         extra = self.present_value - at_once.present_value
         amount = phrases.rounded_value(self.case, "capital", abs(extra))
         money = f"{'costs' if extra >= 0 else 'saves'} {amount} in present value"
@@ -213,22 +213,14 @@ class PlanResult(Answer):
             f"{'adds' if at_once.lives > 0 else 'averts'} {words.number(abs(at_once.lives))} expected deaths"
         )
         joint = "and" if (extra >= 0) == (at_once.lives > 0) else "but"
-        return [
-            f"Making the same changes all in {start} would take {phrases.money(self.case, at_once.outlay)} "
-            f"at once. Against that, waiting {money}{f' {joint} {deaths}' * bool(at_once.lives)}."
-        ]
+        outlay = phrases.rounded_value(self.case, "capital", at_once.outlay)
+        effect = f"{money} {joint} {deaths}" if at_once.lives else money
+        at_once_text = f"Making the same changes all in {start} would take {outlay} at once."
+        return [f"{at_once_text} Against that, waiting {effect}."]
 
     def _shortfall(self) -> list[str]:
-        """How far the proof got, unless it got all the way."""
-        proven = self.study.outcome.status is Status.OPTIMAL
-        if proven and (self.gap or 0) <= _NEGLIGIBLE_GAP:
-            return []
-        cause = "Interrupted" if self.interrupted else "Stopped at the time limit"
-        lead = "Proven to the gap asked for" if proven else cause
-        if self.bound is None or self.gap is None:
-            return [f"{lead} before any bound was proven."]
-        bound = phrases.money(self.case, self.bound)
-        return [f"{lead}: no schedule can do better than {bound}, a gap of {words.percent(self.gap)}."]
+        bound = None if self.bound is None else phrases.money(self.case, self.bound)
+        return verdicts.shortfall(self.study.outcome.status, self.gap, self.interrupted, "schedule", bound)
 
     def _why_none(self) -> list[str]:
         if conflict := self.study.conflict:

@@ -19,7 +19,10 @@ def timeline_exhibit(study: PlanStudy) -> Exhibit:
                 name += ", in dock"
             annual = None if spending.is_renewal else spending.annual
             rows.append([str(year.year), phrases.decision_name(decision), name, spending.outlay, annual])
-    money = [Column(_in_money(study, name), "money") for name in ("Outlay", "Added each year")]
+    money = [
+        Column(_in_money(study, "Outlay"), "money", in_full=True),
+        Column(_in_money(study, "Added each year"), "money"),
+    ]
     return Exhibit("What is done when", [Column("Year"), Column("Decision"), Column("Option"), *money], rows)
 
 
@@ -27,24 +30,19 @@ def outlays_exhibit(study: PlanStudy) -> Exhibit:
     """A row for each year: its outlay against its budget, and the outlay of each budget line."""
     plan = study.request.plan
     lines = {line: amounts for line, amounts in study.outlays_by_line().items() if any(amounts)}
-    names = ["Budget", *["Available"] * plan.carry_over, "Outlay", "Left", *_line_names(lines)]
-    rows: list[list[Cell]] = [
-        [
-            f"{year.year}{' (docking)' * (year.year in plan.dockings)}",
-            plan.budget(year.year),
-            *[year.available] * plan.carry_over,
-            year.outlay,
-            year.available - year.outlay,
-            *(amounts[number] for amounts in lines.values()),
-        ]
-        for number, year in enumerate(study.years)
-    ]
+    amounts = {
+        "Budget": [plan.budget(year.year) for year in study.years],
+        **({"Available": [year.available for year in study.years]} if plan.carry_over else {}),
+        "Outlay": [year.outlay for year in study.years],
+        "Left": [year.available - year.outlay for year in study.years],
+    }
+    years = [f"{y.year} (docking)" if y.year in plan.dockings else str(y.year) for y in study.years]
+    note = f"Money that is left {'passes' if plan.carry_over else 'does not pass'} to the next year."
     return Exhibit(
         _in_money(study, "Outlay against budget"),
-        [Column("Year"), *(Column(name, "money") for name in names)],
-        rows,
-        f"Money that is left {'passes' if plan.carry_over else 'does not pass'} to the next year."
-        + " The last columns split the outlay by budget line." * bool(lines),
+        [Column("Year"), *(Column(name, "money", in_full=True) for name in (*amounts, *_line_names(lines)))],
+        [list(row) for row in zip(years, *amounts.values(), *lines.values(), strict=True)],
+        f"{note} The last columns split the outlay by budget line." if lines else note,
     )
 
 
@@ -76,7 +74,7 @@ def risk_exhibit(study: PlanStudy) -> Exhibit:
             if any(value is not None for value in limit_values(study, metric, side)):
                 values[heading] = [None, *limit_values(study, metric, side)]
         for heading, cells in values.items():
-            columns.append(Column(heading, "number"))
+            columns.append(Column(heading, "number", in_full=heading in ("At least", "At most")))
             for row, cell in zip(rows, cells, strict=True):
                 row.append(cell)
     return Exhibit("Risk by year", columns, rows if study.years and columns[1:] else [])

@@ -12,7 +12,7 @@ from keelwise.decide.budget_case.candidates import Candidate, ranking_key
 from keelwise.decide.budget_case.cost_effectiveness import CostBenefit
 from keelwise.decide.budget_case.package import Measure, Package
 from keelwise.decide.budget_case.study import BudgetCase
-from keelwise.exhibits import Cell, Column, Exhibit, rounded_column
+from keelwise.exhibits import Cell, Column, Exhibit
 from keelwise.presentation import glossary, phrases
 from keelwise.presentation.report.document import Block
 from keelwise.presentation.report.naming import short, short_measure
@@ -101,21 +101,21 @@ def _table(found: Assessment, title: str, rows: Sequence[Row], note: str) -> Exh
     case, risk = found.case, found.baseline.risk
     unit = f" ({case.currency})" if case.currency else ""
     fields: dict[Column, Callable[[CostBenefit], Cell]] = {
-        rounded_column(f"Outlay now{unit}"): lambda figures: figures.capital,
-        rounded_column("Running cost a year"): lambda figures: figures.annual,
+        Column(f"Outlay now{unit}", "money"): lambda figures: figures.capital,
+        Column("Running cost a year", "money"): lambda figures: figures.annual,
     }
     if found.baseline.today["fatalities"]:
         fields |= {
             Column("Lives saved", "number"): lambda figures: figures.lives_saved,
-            rounded_column("GCAF"): lambda figures: figures.gcaf,
-            rounded_column("NCAF"): lambda figures: figures.ncaf,
+            Column("GCAF", "money"): lambda figures: figures.gcaf,
+            Column("NCAF", "money"): lambda figures: figures.ncaf,
             Column("Verdict"): lambda figures: figures.verdict.value,
         }
     else:
         change = Column(f"Change in {short(phrases.metric_name(case, risk))}", "number")
         fields[change] = lambda figures: figures.change[risk]
         if any(row.figures.benefit_npv for row in rows):
-            fields[rounded_column("Harm averted, present value")] = lambda figures: figures.benefit_npv
+            fields[Column("Harm averted, present value", "money")] = lambda figures: figures.benefit_npv
     cells: list[list[Cell]] = [
         [
             row.name,

@@ -12,7 +12,7 @@ from keelwise.decide.budget import budget_of, marked_limits
 from keelwise.decide.budget_case.cost_effectiveness import CostBenefit
 from keelwise.decide.budget_case.safer import safer_design
 from keelwise.decide.verdicts import Region, alarp_region, is_above_fn_line, seeks_cheapest
-from keelwise.exhibits import Cell, Column, Exhibit, rounded_column
+from keelwise.exhibits import Cell, Column, Exhibit
 from keelwise.presentation import charts, glossary, phrases, verdicts
 from keelwise.presentation.caveats import conflict_sentences
 from keelwise.presentation.charts import Chart
@@ -238,8 +238,8 @@ def _risks(found: Assessment) -> list[Block]:
         change = round(after[metric] / before[metric] - 1, 9) if before[metric] else None
         later: list[Cell] = [after[metric], change] if changed else []
         rows.append([short(phrases.metric_heading(case, metric)), before[metric], *later, "; ".join(remarks)])
-    columns = [Column("Risk"), rounded_column("Today", "number")]
-    columns += [rounded_column("Recommended", "number"), Column("Change", "change")] if changed else []
+    columns = [Column("Risk"), Column("Today", "number")]
+    columns += [Column("Recommended", "number"), Column("Change", "change")] if changed else []
     notes = ["Each figure is an average over many years."]
     notes += [glossary.ASIDES["Individual risk"]] if regions else []
     notes += [glossary.ASIDES["FN curve"]] if "fn_ratio" in metrics else []
@@ -275,4 +275,4 @@ def _plan(found: Assessment) -> list[Block]:
             "outlays are an alternative to the one asked for above, and are not added to it."
         )
     unit = f"In {found.case.currency}" if found.case.currency else "Year"
-    return [text, Exhibit("", [Column(unit), *map(rounded_column, names)], rows)]
+    return [text, Exhibit("", [Column(unit), *(Column(n, "money", in_full=True) for n in names)], rows)]

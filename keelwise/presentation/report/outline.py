@@ -45,14 +45,10 @@ def outline(found: Assessment, brief: bool = False, paged: bool = True) -> Docum
 
 
 def _fitted(section: Section, whole: list[Block] | None) -> Section:
-    """With its estimates rounded. Long tables are cut, to keep to 20 pages, and added to `whole`."""
+    """Long tables are cut, to keep to 20 pages, and added to `whole`."""
 
     def fitted(block: Block) -> Block:
-        if not isinstance(block, Exhibit):
-            return block
-        columns = [replace(c, rounded=True) if c.kind in ("money", "number") else c for c in block.columns]
-        block = replace(block, columns=columns)
-        if whole is None or len(block.rows) <= section.most_rows:
+        if whole is None or not isinstance(block, Exhibit) or len(block.rows) <= section.most_rows:
             return block
         whole.append(block)
         kept = section.most_rows * 3 // 4

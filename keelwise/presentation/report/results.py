@@ -1,12 +1,13 @@
 """The report's results: the front, what the measures buy, the risks and their uncertainty."""
 
 from dataclasses import replace
+from functools import partial
 
 from keelwise import words
 from keelwise.core.problem import Design
 from keelwise.decide.assessment import Assessment, accident_risks
 from keelwise.decide.verdicts import alarp_region
-from keelwise.exhibits import Cell, Column, Exhibit, rounded_column
+from keelwise.exhibits import Cell, Column, Exhibit
 from keelwise.presentation import charts, estimates, phrases
 from keelwise.presentation.charts import Chart
 from keelwise.presentation.design_tables import fn_exhibit
@@ -107,7 +108,7 @@ def _front(found: Assessment) -> list[Block]:
 def _steps(front: Front) -> Exhibit:
     """With each cost less today's, since whole costs, once rounded, would not tell the points apart."""
     (table,) = front.exhibits
-    added = rounded_column(phrases.metric_heading(front.case, "added_cost"))
+    added = Column(phrases.metric_heading(front.case, "added_cost"), "money")
     rows = [
         [row[0], point.metrics["cost"] - front.today["cost"], *row[2:]]
         for row, point in zip(table.rows, front.points, strict=True)
@@ -219,15 +220,9 @@ def _uncertainty(found: Assessment) -> list[Block]:
     )
     return [
         " ".join([text, *chance_sentences(found)]),
-        *(_with_named_inputs(found, table) for table in estimates.spread_exhibits(found.case, spread)),
+        *estimates.spread_exhibits(found.case, spread, partial(input_name, found.case)),
         Notes(estimates.clipping_warnings(spread.clipped), warning=True),
     ]
-
-
-def _with_named_inputs(found: Assessment, table: Exhibit) -> Exhibit:
-    if table.columns[0].name != "Input":
-        return table
-    return replace(table, rows=[[input_name(found.case, str(key)), *rest] for key, *rest in table.rows])
 
 
 def _alternatives(found: Assessment) -> list[Block]:

@@ -90,7 +90,11 @@ def test_users_text_stays_text_in_the_csv_and_the_terminal(run, awkward, tmp_pat
 
 def test_a_narrow_terminal_wraps_text_and_never_cuts_a_number(capsys, monkeypatch):
     monkeypatch.setenv("COLUMNS", "44")
-    columns = [Column("Measure"), Column("Present cost of it", "money"), Column("Lives", "number")]
+    columns = [
+        Column("Measure"),
+        Column("Present cost of it", "money", in_full=True),
+        Column("Lives", "number"),
+    ]
     show(Exhibit("Costs", columns, [["an_unbroken_name_of_some_length and more", 1_234_567_890, 1.5e-7]]))
     text = capsys.readouterr().out
     assert "1,234,567,890" in text
