@@ -11,7 +11,7 @@ from keelwise.cases.statements import Statements, cell_mark, wanted_of
 from keelwise.cases.workbook.limits import BOUNDS, limit_value
 from keelwise.cases.workbook.settings import SettingsSheet
 from keelwise.errors import InputError
-from keelwise.formats.tables import Row
+from keelwise.formats.tables import Row, Wanted
 from keelwise.formats.tables.grid import Grid
 from keelwise.formats.tables.header import header_fit
 from keelwise.formats.tables.layout import headed
@@ -30,9 +30,11 @@ _BY_YEAR = [
 
 @dataclass(frozen=True)
 class PlanSheet(SettingsSheet):
+    def fits(self, grid: Grid, case: Statements) -> bool:
+        return header_fit(grid, _by_year(case)).required == 2 or super().fits(grid, case)
+
     def read(self, grid: Grid, case: Statements) -> None:
-        wanted = wanted_of(_BY_YEAR, ("year", "budget"), case.get("currency"))
-        if header_fit(grid, wanted).required < 2:
+        if header_fit(grid, wanted := _by_year(case)).required < 2:
             super().read(grid, case)
             return
         sheet = headed(grid, wanted)
@@ -48,6 +50,10 @@ class PlanSheet(SettingsSheet):
     def value(self, row: Row, column: Column) -> Any:
         """Only a limit has no shape of its own. Its percentage is a share of today's value."""
         return limit_value(row, column.name) if column.shape.kind == "any" else super().value(row, column)
+
+
+def _by_year(case: Statements) -> Wanted:
+    return wanted_of(_BY_YEAR, ("year", "budget"), case.get("currency"))
 
 
 def _read_year(row: Row, above: int | None, case: Statements) -> int:

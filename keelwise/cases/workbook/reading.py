@@ -67,9 +67,10 @@ def _sorted_sheets(book: Book, case: Statements) -> tuple[dict[SectionSheet, str
         if (cells := cells + sum(len(row) for _, row in book.grid(name).rows)) > MAX_CELLS:
             raise too_many_cells(book.file)
     found: dict[SectionSheet, str] = {}
-    others = [name for name in names if not sheet_named(name)]
+    sections = {name: _section_on(name, book, case) for name in names}
+    others = [name for name in names if not sections[name]]
     for name in sorted(names, key=lambda name: not book.grid(name).rows):
-        if (sheet := sheet_named(name)) and found.setdefault(sheet, name) != name and book.grid(name).rows:
+        if (sheet := sections[name]) and found.setdefault(sheet, name) != name and book.grid(name).rows:
             case.faults.add(
                 book.grid(name).place(),
                 f"the sheet {found[sheet]} holds this section too; join them, or start one's name with #",
@@ -78,8 +79,8 @@ def _sorted_sheets(book: Book, case: Statements) -> tuple[dict[SectionSheet, str
         fitting = [name for name in others if _fits(sheet, book, name, case)]
         if len(fitting) == 1:
             others.remove(found.setdefault(sheet, fitting[0]))
-    absent = {plain_name(sheet.title): sheet.title for sheet in section_sheets() if sheet not in found}
-    for name in others:
+    absent = {plain_name(s.title): s.title for s in section_sheets() if not (s in found or s.is_new)}
+    for name in (name for name in others if not sheet_named(name)):
         if (close := difflib.get_close_matches(plain_name(name), absent, 1, 0.8)) and book.grid(name).rows:
             case.faults.add(
                 book.grid(name).place(),
@@ -94,6 +95,14 @@ def _sorted_sheets(book: Book, case: Statements) -> tuple[dict[SectionSheet, str
             "them",
         )
     return found, others
+
+
+def _section_on(name: str, book: Book, case: Statements) -> SectionSheet | None:
+    """Under a new name, or a loose one such as Assumptions, a sheet may be the user's own."""
+    if (sheet := sheet_named(name)) is None:
+        return None
+    is_loose = isinstance(sheet, SettingsSheet) and plain_name(name) != plain_name(sheet.title)
+    return None if (sheet.is_new or is_loose) and not sheet.fits(book.grid(name), case) else sheet
 
 
 def _fits(sheet: SectionSheet, book: Book, name: str, case: Statements) -> bool:

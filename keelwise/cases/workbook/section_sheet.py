@@ -12,6 +12,7 @@ from keelwise.cases.standing import Mark, marks_under
 from keelwise.cases.statements import Statements, wanted_of
 from keelwise.formats.tables import Sheet, Wanted
 from keelwise.formats.tables.grid import Grid
+from keelwise.formats.tables.header import header_fit
 from keelwise.formats.tables.layout import headed
 from keelwise.formats.toml_layout import Keys
 
@@ -49,6 +50,8 @@ class SectionSheet(ABC):
     synonyms: tuple[str, ...] = ()
     meaning: str = ""
     usual: bool = True
+    is_new: bool = field(default=False, kw_only=True)
+    """Whether a stored workbook may have a sheet of its own by this name. It is read only if it `fits`."""
 
     @abstractmethod
     def columns(self, case: Statements) -> list[Column]: ...
@@ -61,6 +64,9 @@ class SectionSheet(ABC):
 
     def required(self) -> tuple[str, ...]:
         return ()
+
+    def fits(self, grid: Grid, case: Statements) -> bool:
+        return header_fit(grid, self.wanted(case)).required == len(self.required())
 
     def wanted(self, case: Statements) -> Wanted:
         return wanted_of(self.columns(case), self.required(), case.get("currency"))

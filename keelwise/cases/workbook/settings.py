@@ -74,6 +74,9 @@ class SettingsSheet(SectionSheet):
     def columns(self, case: Statements) -> list[Column]:
         return [SETTING, VALUE, MEANING]
 
+    def fits(self, grid: Grid, case: Statements) -> bool:
+        return self._start(grid) is not None or (self.key in MODEL_SECTIONS and len(grid.rows) < 2)
+
     def read(self, grid: Grid, case: Statements) -> None:
         if self.key in MODEL_SECTIONS and case.get(self.key) is None:
             case.put((self.key,), {}, grid.place())

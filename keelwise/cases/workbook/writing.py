@@ -10,6 +10,7 @@ from xlsxwriter import Workbook
 from keelwise.cases.shapes import Column
 from keelwise.cases.standing import Mark, comment_for
 from keelwise.cases.statements import Statements, standing_column
+from keelwise.cases.workbook.guide import guide_rows
 from keelwise.cases.workbook.section_sheet import Line, SectionSheet
 from keelwise.cases.workbook.settings import SettingsSheet
 from keelwise.cases.workbook.sheets import GUIDE, HAZARDS, section_sheets
@@ -26,14 +27,6 @@ STANDING = Column(
     "standing",
     meaning="published, derived or assumed, then a colon and why. Leave it empty for your own numbers.",
     offers=("published", "derived", "assumed"),
-)
-_HOW_TO = (
-    "Fill in Hazards and Measures, then run: keelwise check FILE. Any other sheet may stay empty, or be "
-    "deleted.",
-    "Point at a heading for its note. A grey row that starts with # is an example, and is not read.",
-    "An uncertain number may be a range: 0.3 to 0.5. Or write triangular(0.2; 0.3; 0.6), lognormal(0.001; 3) "
-    "for a mean and an error factor, or beta(2; 98).",
-    "A reduction of 30% leaves 70%. A factor of 0.3, or 30% under Mitigates, leaves 30%.",
 )
 
 
@@ -146,10 +139,7 @@ class _Writer:
         sheet = self.book.add_worksheet(GUIDE)
         sheet.set_column(0, 0, 16)
         sheet.set_column(1, 1, 110, self._format(text_wrap=True))
-        rows = [("How to" if not number else "", text) for number, text in enumerate(_HOW_TO)]
-        for number, (name, text) in enumerate(
-            [*rows, *((s.title, s.meaning) for s in sections if s.meaning)]
-        ):
+        for number, (name, text) in enumerate(guide_rows(sections)):
             sheet.set_row(number, 16 * (1 + len(text) // 100))
             sheet.write_string(number, 0, name, self._format(bold=True))
             sheet.write_string(number, 1, text, self._format(text_wrap=True))

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from keelwise.errors import InputError
+from keelwise.formats.tables.usage import Usage
 from keelwise.formats.text import MEGABYTE
 from keelwise.formats.units import Unit
 
@@ -82,6 +83,7 @@ class Grid:
     """A DataFrame's name for each row under the header."""
     merges: Mapping[tuple[int, int], Merge] = field(default_factory=dict)
     """By the row's number and the column of each cell that shows the value of merged cells."""
+    usage: Usage = field(default_factory=Usage, compare=False, repr=False)
 
     def place(self, row: int | None = None, column: int | None = None) -> str:
         start = f"{self.file}, sheet {self.sheet}" if self.sheet else self.file

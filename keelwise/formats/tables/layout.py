@@ -48,7 +48,7 @@ def _check_widths(grid: Grid, header: Header, rows: list[Line], faults: Faults) 
 def _check_cells(row: Row, faults: Faults) -> None:
     sheet = row.sheet
     for column in sheet.wanted.columns:
-        cell = row.raw(column)
+        cell = row.peek(column)
         if isinstance(cell, Struck) or (isinstance(cell, Broken) and not sheet.wanted.gaps):
             faults.add(row.place(column), unusable(cell))
         elif (

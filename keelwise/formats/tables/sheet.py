@@ -32,7 +32,7 @@ class Sheet:
     lines: Sequence[Line] = field(repr=False)
     units: StatedUnits = field(repr=False)
     warnings: list[str] = field(default_factory=list)
-    """About what was left out."""
+    """About what was read in one way, though it may have meant another."""
 
     @property
     def columns(self) -> tuple[str, ...]:
@@ -46,6 +46,12 @@ class Sheet:
     def rows(self) -> list["Row"]:
         """The rows under the header, but for comments, notes and those that are struck through."""
         return [Row(self, index, line, cells) for index, (line, cells) in enumerate(self.lines)]
+
+    def use_every_column(self) -> None:
+        """For a record of someone else's making, whose other columns are to be expected."""
+        headings = self.grid.usage.headings
+        lines = {heading.line for heading in headings.values()}
+        self.grid.usage.add_all([*lines, *(line for line, _ in self.lines)], self.positions.values())
 
     def heading(self, column: str) -> str:
         """As it is written, with any unit."""
@@ -65,29 +71,42 @@ class Sheet:
     @cached_property
     def _marks(self) -> dict[str, set[DecimalMark]]:
         return {
-            column: decimal_marks(cell for row in self.rows if isinstance(cell := row.raw(column), str))
+            column: decimal_marks(cell for row in self.rows if isinstance(cell := row.peek(column), str))
             for column in self.positions
         }
 
 
 @dataclass(frozen=True, eq=False)
 class Row:
-    """A column that the table lacks reads as empty."""
+    """A column that the table lacks reads as empty. Reading a cell records it as used."""
 
     sheet: Sheet = field(repr=False)
     index: int
     line: int
     cells: Sequence[Raw]
 
-    def raw(self, column: str) -> Raw:
+    def peek(self, column: str) -> Raw:
+        """The cell, for a reader that has yet to decide whether to use it."""
         return cell_at(self.cells, self.sheet.positions.get(column, len(self.cells)))
+
+    def raw(self, column: str) -> Raw:
+        if (cell := self.peek(column)) is not None:
+            self.sheet.grid.usage.add(self.line, self.sheet.positions[column])
+        return cell
+
+    def leave(self, *columns: str) -> None:
+        """Record that these cells, though read, had no effect."""
+        for column in self.sheet.positions.keys() & columns:
+            self.sheet.grid.usage.remove(self.line, self.sheet.positions[column])
 
     def text(self, column: str) -> str:
         return as_text(self.raw(column))
 
     def number(self, column: str) -> float | None:
         """None for an empty cell or a dash. The scale is applied, so a percentage is a share of 1."""
-        cell = self.raw(column)
+        return self._number(self.raw(column), column)
+
+    def _number(self, cell: Raw, column: str) -> float | None:
         if cell is None or (type(cell) is str and _is_dash(cell)):
             return None
         try:
@@ -107,7 +126,7 @@ class Row:
 
     def currencies(self, column: str) -> list[Stated]:
         """Each place that gives the cell's amount a currency."""
-        cell = self.raw(column)
+        cell = self.peek(column)
         try:
             amounts = (range_in(cell) if isinstance(cell, str) else None) or [_amount(cell)]
         except ValueError:
@@ -125,18 +144,19 @@ class Row:
 
     def is_total(self, *columns: str) -> bool:
         """Whether the row only adds up others, by the columns that name a row and by its numbers."""
-        names = [self.text(column) for column in columns if not self.is_merged_from_above(column)]
+        texts = [as_text(self.peek(column)) for column in columns]
+        names = [text for text, at in zip(texts, columns, strict=True) if not self.is_merged_from_above(at)]
         names = [name for name in names if name and not name[0].isdigit()]
         if len(names) == 1 and is_total_word(names[0]):
             return True
-        if not any(map(self.text, columns)):
+        if not any(texts):
             labels = [cell for cell in self.cells if type(cell) is str and not amount_in(cell)]
             if labels:
                 return all(is_total_word(label) or may_name_total(label) for label in labels)
             return bool(columns) and self._adds_up(least=2)
         if not names or not (is_total_word(names[-1]) or may_name_total(names[-1])):
             return False
-        is_sure = is_total_word(names[-1]) or (len(columns) > 1 and not any(map(self.text, columns[1:])))
+        is_sure = is_total_word(names[-1]) or (len(columns) > 1 and not any(texts[1:]))
         return (len(names) == 1 or is_sure) and self._adds_up(least=1 if is_sure else 2)
 
     @cached_property
@@ -163,19 +183,19 @@ class Row:
         numbers = {}
         for column in self.sheet.wanted.columns:
             with suppress(InputError):
-                if number := self.number(column):
+                if number := self._number(self.peek(column), column):
                     numbers[column] = number
         return numbers
 
     def _statements(self, amount: Amount, column: str) -> list[Stated]:
-        stated, cell = self.sheet.units.of(self.line, column), self.raw(column)
+        stated, cell = self.sheet.units.of(self.line, column), self.peek(column)
         if isinstance(cell, Formatted):
             doubt = "adds words that are not understood" if cell.unit is None else ""
             return [Stated(cell.unit or Unit(), "its number format", yields=True, doubt=doubt), *stated]
         return [Stated(amount.unit, OWN_TEXT), *stated] if amount.unit else stated
 
     def _value(self, amount: Amount, column: str) -> float:
-        statements, wanted, cell = self._statements(amount, column), self.sheet.wanted, self.raw(column)
+        statements, wanted, cell = self._statements(amount, column), self.sheet.wanted, self.peek(column)
         is_money = column in wanted.money
         exponent = scale_of(statements) if any(amount.figures.values()) else 0
         if isinstance(cell, Formatted) and exponent:
