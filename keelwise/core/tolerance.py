@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import starmap
 from statistics import median_low
 from typing import NamedTuple
 
@@ -79,7 +80,7 @@ def tolerance_of(quantity: Quantity) -> Tolerance:
     widths = [float(np.ptp(values)) for values in tables.values()]
     usual = median_low([width for width in widths if width] or [math.inf])
     ends = [(constant, constant), *((values.min(), values.max()) for values in tables.values())]
-    if not tables and not constant and all(scale > 0 for scale, _ in pieces):
+    if not tables and not constant and not any(starmap(_has_negative_factor, pieces)):
         return Tolerance()  # a sum of risks, whose ranges would be slow to find
     found = ranges(piece for _, piece in pieces)
     reaches = [sorted(scale * end for end in found[piece]) for scale, piece in pieces]
@@ -88,3 +89,10 @@ def tolerance_of(quantity: Quantity) -> Tolerance:
         max(-low, high) for low, high in reaches
     )
     return Tolerance(spread, float(min(-lows.clip(max=0).sum(), highs.clip(min=0).sum())), usual)
+
+
+def _has_negative_factor(scale: float, piece: Quantity) -> bool:
+    """As a combination that saves money or weight has, and a risk has not."""
+    factors = piece.parts if isinstance(piece, Product) else ()
+    stated = [factor for factor in factors if isinstance(factor, Constant | Table)]
+    return scale < 0 or any(low < 0 for low, _ in ranges(stated).values())

@@ -1,15 +1,16 @@
 """All that a schedule must meet, as the limits and rules of a problem."""
 
 import math
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import product, starmap
+from itertools import accumulate, product, starmap
 from typing import Literal
 
 from keelwise.core.evaluation import with_inputs
 from keelwise.core.problem import Limit, Problem, Rule
 from keelwise.core.quantities import Quantity, total
+from keelwise.core.ranges import ranges
 from keelwise.core.tolerance import Tolerance, tolerance_of
 from keelwise.decide.plan.accounts import Accounts
 from keelwise.decide.plan.encodings import ByChange, Change, Encoding, Offers, Schedule, value_of
@@ -97,10 +98,20 @@ class Request:
         return demands
 
     @cached_property
-    def money_tolerance(self) -> Tolerance:
-        """An outlay is a difference of capitals, so it has their rounding."""
-        capital = abs(self.accounts.spent) + sum(self.plan.budgets)
-        return replace(tolerance_of(self.accounts.capital), spread=math.inf, cancelling=4 * capital)
+    def money_tolerances(self) -> dict[int, Tolerance]:
+        """An outlay is a difference of capitals, so it has the rounding of the largest by its year."""
+        capital, spent = self.accounts.capital, self.accounts.spent
+        own, (low, high) = tolerance_of(capital), ranges([capital])[capital]
+        sizes = (
+            abs(spent) + abs(low) + abs(min(high, spent + allowed)) + own.cancelling
+            for allowed in accumulate(self.plan.budgets)
+        )
+        tolerances = (replace(own, spread=math.inf, cancelling=4 * size) for size in sizes)
+        return dict(zip(self.plan.years, tolerances, strict=True))
+
+    def most_outlay(self, years: Iterable[int]) -> float:
+        """The budgets of these years together, each with its tolerance."""
+        return sum(self.money_tolerances[year].above(self.plan.budget(year)) for year in years)
 
     def by_change(self, offers: Offers) -> ByChange:
         return ByChange(offers, self.problem.today, self.plan.years)
@@ -116,7 +127,8 @@ class Request:
         years, accounts = self.plan.paid_from(year), self.accounts
         rise = encoding.in_year(accounts.capital, year) - encoding.in_year(accounts.capital, years[0] - 1)
         renewals = (accounts.renewed(each, encoding, y) for each in accounts.renewals for y in years)
-        limit = Limit("capital", "max", sum(map(self.plan.budget, years)), tolerance=self.money_tolerance)
+        allowed = sum(map(self.plan.budget, years))
+        limit = Limit("capital", "max", allowed, tolerance=self.money_tolerances[year])
         return Demand("budget", year, total([rise, *renewals]), limit)
 
     def demands(self, encoding: Encoding) -> Iterator[Demand]:

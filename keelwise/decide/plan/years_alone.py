@@ -46,9 +46,7 @@ def year_alone(request: Request, offers: Offers, year: int, goal: Quantity) -> P
         for name, options in options_in(year, offers, problem.today).items()
         for decision in [problem.decisions[name]]
     }
-    most, tolerance = most_capital(request, offers, year), request.money_tolerance
-    # Each year's budget has a tolerance of its own.
-    limit = Limit(SPENT, "max", most + len(plan.years) * float(tolerance.at(most)), tolerance=tolerance)
+    limit = Limit(SPENT, "max", most_capital(request, offers, year), tolerance=request.money_tolerances[year])
     demands = [demand for demand in request.on_designs if demand.year == year]
     limits = (limit,) if request.budgeted else ()
     return posed(Problem(decisions, {GOAL: goal, SPENT: accounts.capital}, limits), demands)[0]
@@ -60,8 +58,8 @@ def most_capital(request: Request, offers: Offers, year: int) -> float:
     years, encoding = range(plan.start, year + 1), request.by_change(offers)
     renewed = total(accounts.renewed(each, encoding, y) for each in accounts.renewals for y in years)
     spans = (range(year + 1, end + 1) for end in range(year + 1, plan.last + 1))
-    saved = [_least_outlay(request, encoding, span)[0] - sum(map(plan.budget, span)) for span in spans]
-    return accounts.spent + sum(map(plan.budget, years)) - ranges([renewed])[renewed][0] - max([0.0, *saved])
+    saved = [_least_outlay(request, encoding, span)[0] - request.most_outlay(span) for span in spans]
+    return accounts.spent + request.most_outlay(years) - ranges([renewed])[renewed][0] - max([0.0, *saved])
 
 
 def _least_outlay(request: Request, encoding: ByChange, years: range) -> tuple[float, dict[str, Floats]]:
