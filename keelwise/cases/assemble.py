@@ -17,6 +17,7 @@ from keelwise.cases.sections.measures import add_measures
 from keelwise.cases.sections.networks import add_decision_nodes, add_networks
 from keelwise.cases.sections.people import add_people
 from keelwise.cases.sections.rules import add_rules
+from keelwise.cases.sections.scales import read_scales
 from keelwise.cases.validation import validated
 from keelwise.formats.loops import check_loops
 from keelwise.ship.checks import check_metric_names, check_shares, unpriced_notes
@@ -45,7 +46,7 @@ def assemble(file: CaseKeys, reading: Reading) -> tuple[Ship, bool]:
     add_gates(file.gates, ship, reading)
     if file.tables.events:
         read.append(_succeeds(partial(add_event_table, file.tables.events, ship, reading), reading))
-    add_accidents(file.accidents, ship, reading, groups_read)
+    add_accidents(file.accidents, read_scales(file.scales, ship, reading), ship, reading, groups_read)
     measures_read = add_measures(file.measures, ship, reading)
     if file.tables.measures:
         measures = partial(add_measure_table, file.tables.measures, ship, reading)

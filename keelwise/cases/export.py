@@ -68,7 +68,9 @@ def _whole(reading: Reading, original: Case) -> Statements:
     respell_groups(case)
     for keys in _leaves(document.data, ()):
         case.layout.marks[keys] = marks_under(document, keys)[0]
-    for keys in [keys for keys in case.layout.marks if "fatalities" in keys[:-1] and keys[0] == "accidents"]:
+    for keys in [
+        keys for keys in case.layout.marks if "fatalities" in keys[:-1] and keys[0] in ("accidents", "scales")
+    ]:
         at = len(keys) - keys[::-1].index("fatalities")
         if isinstance(groups := case.get(*keys[:at]), dict) and (name := match_name(str(keys[at]), groups)):
             case.layout.marks[*keys[:at], name, *keys[at + 1 :]] = case.layout.marks[keys]

@@ -49,4 +49,5 @@ TRAILING_WORDS = {
     **{name: harm.unit_pattern for name, harm in HARMS.items() if harm.unit_pattern},
     "frequency_index": _INDEX_NAME,
     "severity_index": _INDEX_NAME,
+    "severity": _INDEX_NAME,
 }

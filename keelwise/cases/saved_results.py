@@ -76,6 +76,7 @@ def saved_result(document: Any, name: str) -> SavedResult:
         part("inputs", *anything) if "inputs" in document else None,
         terms,
         tuple(items("overrides", str)),
+        "risk_levels" in document,
     )
 
 

@@ -9,6 +9,7 @@ from keelwise.cases.sections.combinations import Combination
 from keelwise.cases.sections.people import PeopleEntry
 from keelwise.cases.sections.plan import PlanSection
 from keelwise.cases.sections.rules import RuleEntry
+from keelwise.cases.sections.scales import ScalesSection
 from keelwise.cases.values import Holds, Name, Number, Schema, about, as_list, with_keys
 from keelwise.ship.economics import USUAL_COST_PER_LIFE, Economics
 from keelwise.ship.metrics import PRICES, VALUE_OF_LIFE, Price
@@ -130,6 +131,7 @@ class CaseKeys(Schema):
     labels: dict[Name, str] = Field(default_factory=dict)
     events: Entries = Field(default_factory=dict)
     gates: Entries = Field(default_factory=dict)
+    scales: Annotated[Any, Holds(ScalesSection)] = None
     accidents: Entries = Field(default_factory=dict)
     measures: Entries = Field(default_factory=dict)
     combinations: Annotated[list[Any], Holds(list[Combination])] = Field(default_factory=list)

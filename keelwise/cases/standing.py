@@ -12,6 +12,7 @@ from keelwise.formats.tables.wanted import REMARKS
 from keelwise.formats.toml import Document, holds
 from keelwise.formats.toml_layout import Keys
 from keelwise.ship.case import Input, Standing
+from keelwise.ship.scales import LEVEL_KEYS
 from keelwise.words import counted
 
 Mark = tuple[Standing, str]
@@ -70,6 +71,8 @@ def _inputs(document: Document, keys: Keys, value: Any) -> Iterator[Input]:
         ("measures", "due"),
     ):
         return
+    if keys[0] == "accidents" and len(keys) > 2 and keys[-1] in LEVEL_KEYS and _is_number(value):
+        return  # a score only names a level
     if _is_number(value):
         yield Input(document.name(keys), float(value), *first_mark(document.layout.comments_on(keys)))
     elif isinstance(value, dict | list):

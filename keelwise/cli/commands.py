@@ -72,7 +72,7 @@ def report(case: CaseArgument, **keywords: Any) -> None:
 
         result = keelwise.report(case, **keywords)
     show_summary(result, result.case.title)
-    say(f"Wrote {keywords['output']}.")
+    say(*result.case.coarseness, f"Wrote {keywords['output']}.")
     exit_for(result.status)
 
 

@@ -15,7 +15,7 @@ from keelwise.solver import Conflict, Reach
 def design_warnings(case: Case, problem: Problem, design: Design | None) -> list[str]:
     """The models' warnings about a design, and those that hold for the whole case."""
     advice = [] if design is None else [line for advise in case.advisers for line in advise(problem, design)]
-    return [words.sentence(line) for line in dict.fromkeys([*advice, *case.notes])]
+    return [words.sentence(line) for line in dict.fromkeys([*case.coarseness, *advice, *case.notes])]
 
 
 def held_back(problem: Problem, among: Iterable[str] | None = None) -> list[str]:

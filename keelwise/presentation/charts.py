@@ -18,8 +18,10 @@ from keelwise import words
 from keelwise.presentation import phrases
 from keelwise.presentation.front import Front
 from keelwise.presentation.risk_matrix import matrix_span
+from keelwise.presentation.scale_matrix import HazardGrid
 from keelwise.ship.fn_criterion import FnLine
 from keelwise.ship.risk_indices import Indices
+from keelwise.ship.scales import title_parts
 
 # Told apart in greyscale print and by colour-blind readers.
 NAVY, GREY, ORANGE, RED, GREEN = "#17456e", "#a3adb6", "#e08a00", "#b3261e", "#2e7d4f"
@@ -64,6 +66,8 @@ def draw_front(axes: Axes, front: Front, chosen: Mapping[str, float] | None, cho
         axes.plot(*place, "*", color=ORANGE, markersize=18, label=chosen_name, zorder=1.9)
     if min(shown) > 0 and max(shown) > _LOG_BEYOND * min(shown):
         axes.set_yscale("log")
+    if front.case.coarseness:
+        axes.set_title("Made from scores, so the figures are coarse", loc="right", fontsize="small")
     label_axis(axes.xaxis, phrases.metric_heading(front.case, "cost"))
     label_axis(axes.yaxis, phrases.metric_heading(front.case, front.risk))
     if max(map(abs, costs)) >= 1e4:
@@ -181,6 +185,38 @@ def draw_matrix(axes: Axes, today: Mapping[int, Indices], design: Mapping[int, I
     axes.set(xticks=severities, yticks=frequencies, xlabel="Severity index", ylabel="Frequency index")
     axes.grid(False)
     add_legend(axes)
+
+
+def draw_own_matrix(axes: Axes, grid: HazardGrid, name: str) -> None:
+    """The hazards' numbers in the cells of the company's scales, which darken towards the worst corner."""
+    rows, columns = range(len(grid.likelihoods)), range(len(grid.severities))
+    shades = [[(row + 0.5) / len(rows) + (column + 0.5) / len(columns) for column in columns] for row in rows]
+    axes.pcolormesh(shades, cmap="OrRd", vmin=0, vmax=3.2, edgecolors="white", linewidth=1.5)
+    # The characters that fit across a cell.
+    width = max(4, int(13 * (axes.figure.get_figwidth() - 1.3) / len(columns)))  # type: ignore[union-attr]
+    for row, cells in enumerate(grid.cells):
+        for column, numbers in enumerate(cells):
+            lines = textwrap.wrap(", ".join(map(str, numbers)), width - 1)
+            text = "\n".join(lines) if len(lines) <= 2 else f"{len(numbers)}\nhazards"
+            axes.text(
+                column + 0.5, row + 0.5, text, ha="center", va="center", fontsize="small", weight="bold"
+            )
+    across, down = (
+        [_level_label(title, most) for title in titles]
+        for titles, most in ((grid.severities, width + 2), (grid.likelihoods, 16))
+    )
+    axes.set_xticks([column + 0.5 for column in columns], across, fontsize="small")
+    axes.set_yticks([row + 0.5 for row in rows], down, fontsize="small")
+    axes.set(xlabel="Severity", ylabel="Likelihood")
+    axes.set_title(f"{name}: hazards by number", loc="right", fontsize="medium")
+    axes.tick_params(length=0)
+    axes.spines[:].set_visible(False)
+    axes.grid(False)
+
+
+def _level_label(title: str, width: int) -> str:
+    lines = [line for part in title_parts(words.printable(title)) for line in textwrap.wrap(part, width)]
+    return "\n".join(lines[:3])
 
 
 def label_axis(axis: Axis, heading: str) -> None:

@@ -81,6 +81,10 @@ class Comparison(Answer):
         ]
         if len({side.terms.get("economics.currency") for side in sides}) > 1:
             lines.append("The currencies differ, and no money is converted.")
+        if scored := [line for case in self.cases for line in case.coarseness]:
+            lines.append(scored[-1])
+        elif any(side.is_scored for side in sides):
+            lines.append("A result made from scores is coarse, so read its figures as orders of magnitude.")
         return lines
 
     @property

@@ -25,6 +25,7 @@ from keelwise.presentation.overrides import goal_flags, keeps_own_targets, limit
 from keelwise.ship.case import Case
 from keelwise.ship.fleet import Fleet, Member, not_summed
 from keelwise.ship.metrics import SPENDING_METRICS
+from keelwise.ship.scales import Scales
 
 _OWN_ECONOMICS = "The ships' economics differ; each keeps its own life, discount rate and value of a life."
 
@@ -231,6 +232,7 @@ def fleet_case(fleet: Fleet) -> Case:
         groups=(),
         fn_line=None,
         has_hazard_log=False,
+        scales=Scales(),
         terms=(),
         mandatory=frozenset(m.key(name) for m in members for name in m.case.mandatory),
         gates={},

@@ -149,7 +149,7 @@ class Front(Answer):
             [number, *point.metrics.values(), *point.design.values()]
             for number, point in enumerate(self.points, 1)
         ]
-        return Exhibit("Designs on the front", columns, rows)
+        return Exhibit("Designs on the front", columns, rows, " ".join(self.case.coarseness))
 
     def to_frame(self) -> "pd.DataFrame":
         """A row for each point, with a column for each metric and each decision."""

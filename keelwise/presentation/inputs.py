@@ -41,6 +41,7 @@ def _structure(case: Case) -> Iterator[tuple[str, Value]]:
     yield from ((f"measures.{name}.mandatory", True) for name in case.mandatory)
     yield from ((f"rules.{rule.text}", True) for rule in case.problem.rules)
     yield from ((f"accidents.{name}.top", top) for name, top in case.tops.items() if top)
+    yield from case.scales.stated.items()
     for name, gate in case.gates.items():
         kind = f"at least {gate.at_least} of" if gate.kind == "atleast" else gate.kind
         yield f"gates.{name}", f"{kind} [{', '.join(sorted(gate.inputs))}]"

@@ -19,6 +19,7 @@ from keelwise.presentation.design_tables import changes_exhibit, fn_exhibit, met
 from keelwise.presentation.inputs import stated_inputs
 from keelwise.presentation.overrides import overrides, overrides_sentences
 from keelwise.presentation.risk_matrix import matrix_document, matrix_exhibits
+from keelwise.presentation.scale_matrix import levels_document, scale_exhibits
 from keelwise.ship.case import Case
 from keelwise.ship.fn_curve import fn_points
 from keelwise.ship.metrics import ADDED_METRICS, MONEY_METRICS
@@ -114,7 +115,7 @@ class Result(Answer):
         ]
         if in_depth:
             tables += [fn_exhibit(case, design)] if case.has_fn_curve else []
-            tables += matrix_exhibits(case, design)
+            tables += scale_exhibits(case, design) if case.scales.scores else matrix_exhibits(case, design)
             tables += [table for detail in case.detailers for table in detail(problem, design)]
         return [table for table in tables if table.rows]
 
@@ -166,6 +167,8 @@ class Result(Answer):
             document["fn_curve"] = [{"fatalities": toll, "frequency": rate} for toll, rate in curve]
         if self.solution.design is not None and self.case.has_hazard_log:
             document["risk_matrix"] = matrix_document(self.case, self.solution.design)
+        if self.solution.design is not None and self.case.scales.scores:
+            document["risk_levels"] = levels_document(self.case, self.solution.design)
         if self.solved.conflict:
             document["conflict"] = conflict_document(self.problem, self.solved.conflict)
         return document

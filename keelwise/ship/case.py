@@ -15,6 +15,7 @@ from keelwise.ship.fn_criterion import FnLine
 from keelwise.ship.options import Terms
 from keelwise.ship.people import People
 from keelwise.ship.plan import Plan
+from keelwise.ship.scales import Scales
 
 Standing = Literal["published", "derived", "assumed", "user"]
 Adviser = Callable[[Problem, Design], list[str]]
@@ -83,6 +84,12 @@ class Case:
     networks: NetworkEvents = field(default_factory=NetworkEvents)
     """Their states are events too, but are not in `events`, as they depend on each other."""
     plan: Plan | None = None
+    scales: Scales = field(default_factory=Scales)
+
+    @property
+    def coarseness(self) -> list[str]:
+        """What `notes` says of a study that is made from scores."""
+        return self.scales.coarseness(len(self.tops))
 
     @property
     def people(self) -> People | None:

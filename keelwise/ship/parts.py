@@ -14,6 +14,7 @@ from keelwise.ship.fn_criterion import FnLine
 from keelwise.ship.metrics import HARMS
 from keelwise.ship.options import Terms, When
 from keelwise.ship.people import People
+from keelwise.ship.scales import Scales
 
 
 @dataclass(frozen=True)
@@ -90,6 +91,7 @@ class Ship:
     groups: list[People] = field(default_factory=list)
     fn_line: FnLine | None = None
     has_hazard_log: bool = False
+    scales: Scales = field(default_factory=Scales)
     decisions: dict[str, Decision] = field(default_factory=dict)
     annual: list[Amount] = field(default_factory=list)
     capital: list[Amount] = field(default_factory=list)

@@ -18,3 +18,4 @@ class SavedResult:
     inputs: Mapping[str, Value] | None
     terms: Mapping[str, Value]
     overrides: tuple[str, ...]
+    is_scored: bool = False

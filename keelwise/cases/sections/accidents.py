@@ -8,8 +8,9 @@ from typing import Annotated, Any, cast
 from pydantic import Field, StrictBool, ValidatorFunctionWrapHandler, WrapValidator, field_validator
 
 from keelwise.cases.reading import Reading
-from keelwise.cases.sections.harms import Harms, read_harms
+from keelwise.cases.sections.harms import read_harms
 from keelwise.cases.sections.paths import check_paths, with_states
+from keelwise.cases.sections.scales import Levels, ScoredHarms
 from keelwise.cases.validation import validated
 from keelwise.cases.values import (
     DISTRIBUTION_KEYS,
@@ -74,7 +75,7 @@ Observed = Annotated[Record, WrapValidator(_frequency_or_record), OR_ESTIMATE]
 """A record or a frequency, read as an estimate of the frequency."""
 
 
-class OutcomeEntry(Harms):
+class OutcomeEntry(ScoredHarms):
     """Without `when`, it ends every path that no other outcome does."""
 
     when: Annotated[
@@ -87,7 +88,7 @@ class OutcomeEntry(Harms):
     ] = Field(default_factory=dict, max_length=64)
 
 
-class AccidentEntry(Harms):
+class AccidentEntry(ScoredHarms):
     rate: Annotated[
         NonNegative,
         about(
@@ -109,6 +110,7 @@ class AccidentEntry(Harms):
             offers=(1, 2, 3, 4, 5, 6, 7),
         ),
     ] = None
+    likelihood: Annotated[Name | None, about("A level on the sheet Scales, in place of a frequency.")] = None
     observed: Annotated[
         Observed | None,
         about(
@@ -127,7 +129,9 @@ class AccidentEntry(Harms):
     outcomes: dict[Name, OutcomeEntry] = Field(default_factory=dict, max_length=MAX_OUTCOMES)
 
 
-def add_accidents(accidents: Mapping[str, object], ship: Ship, reading: Reading, groups_read: bool) -> None:
+def add_accidents(
+    accidents: Mapping[str, object], levels: Levels, ship: Ship, reading: Reading, groups_read: bool
+) -> None:
     for name, value in accidents.items():
         known = len(reading.faults.found)
         entry = validated(AccidentEntry, value, reading, "accidents", name) or AccidentEntry()
@@ -140,18 +144,21 @@ def add_accidents(accidents: Mapping[str, object], ship: Ship, reading: Reading,
             with reading.faults.gather():
                 check_paths(name, {end: stated.when for end, stated in entry.outcomes.items()}, ship, reading)
         _check_alternatives(name, entry, reading)
+        entry = levels.in_numbers(entry, "accidents", name)
         with reading.faults.gather():
             _add_accident(name, entry, ship, reading, groups_read)
 
 
 def _check_alternatives(name: str, entry: AccidentEntry, reading: Reading) -> None:
-    given = [key for key in ("rate", "observed", "frequency_index") if key in entry.model_fields_set]
+    given = [
+        key for key in ("rate", "observed", "frequency_index", "likelihood") if key in entry.model_fields_set
+    ]
     for one, other in pairwise(given):
         reading.faults.add(
             reading.place("accidents", name, other),
             f"give '{one}' or '{other}', not both: each says how often the accident happens",
         )
-    for key in Harms.model_fields:
+    for key in ScoredHarms.model_fields:
         if entry.outcomes and key in entry.model_fields_set:
             reading.faults.add(
                 reading.place("accidents", name, key),

@@ -57,7 +57,7 @@ class Harms(Schema):
             "Severity index, in place of fatalities: 1 minor injuries, 2 severe injuries, 3 one death, 4 "
             "ten deaths.",
             "SI",
-            also="S.I., severity, severity index (SI), SI (1-4), consequence index",
+            also="S.I., severity index (SI), SI (1-4), consequence index",
             offers=(1, 2, 3, 4),
         ),
     ] = None

@@ -12,11 +12,13 @@ from keelwise.cases.sections.people import PeopleEntry
 from keelwise.cases.shapes import Column, Shape, columns_of, words
 from keelwise.cases.statements import Statements
 from keelwise.cases.values import Schema
+from keelwise.cases.workbook.level_columns import NO_LIKELIHOOD_SCALE, columns_read, has_level, with_levels
 from keelwise.cases.workbook.section_sheet import Line, SectionSheet
 from keelwise.cases.workbook.settings import SettingsSheet
 from keelwise.errors import InputError
 from keelwise.formats.tables import Row
-from keelwise.formats.tables.grid import Grid
+from keelwise.formats.tables.grid import Grid, as_text
+from keelwise.formats.tables.totals import is_total_word
 from keelwise.formats.toml_layout import Keys
 from keelwise.words import folded, match_name, unknown_name
 
@@ -28,6 +30,7 @@ HAZARD = Column(
     synonyms=words("hazards, accident, accidents, name, hazard name, accident name, accident type, scenario"),
     example="Engine room fire",
 )
+_HOW_OFTEN = ("top", "rate", "frequency_index", "observed", "count", "ship_years")
 _OUTCOME = Column(
     "outcome",
     meaning="One way that the accident ends. Its harms then stand here, and not on the hazard's row.",
@@ -62,18 +65,26 @@ class EntriesSheet(SectionSheet):
             columns.append(column)
             if column.shape.or_estimate and column.shape.kind == "mapping":
                 columns += [_for_group(column, group) for group in _groups(case)]
-        return columns
+        return with_levels(columns, case)
 
     def read(self, grid: Grid, case: Statements) -> None:
-        columns = self.own_columns(case)
-        for row in self.table(grid, case).rows:
+        table = self.table(grid, case)
+        present = list(columns_read(self.own_columns(case), table, case))
+        for row in table.rows:
             with case.faults.gather():
-                if self.required() and row.is_total(*self.required()):
+                if self.is_total(row, case):
                     continue
+                columns = self.columns_for(row, present)
                 is_filled = not all(is_empty(row, column.name) for column in columns)
                 if (keys := self.keys_of(row, case, is_filled)) and case.put(keys, {}, self.place(row)):
                     case.put_cells(row, columns, keys)
                     self.after(row, keys, case)
+
+    def is_total(self, row: Row, case: Statements) -> bool:
+        return bool(self.required()) and row.is_total(*self.required())
+
+    def columns_for(self, row: Row, columns: list[Column]) -> list[Column]:
+        return columns
 
     def keys_of(self, row: Row, case: Statements, is_filled: bool) -> Keys | None:
         """Where the row's entry goes; None for a row that holds none."""
@@ -107,10 +118,23 @@ class HazardsSheet(EntriesSheet):
             return [replace(c, heading="Rate") if c.name == "rate" else c for c in columns]
         return columns
 
+    def is_total(self, row: Row, case: Statements) -> bool:
+        """Scores add up by chance, so `Total loss of power` at 3 is no total of a 1 and a 2."""
+        is_scored = any(has_level(row, scale) for scale in case.get("scales") or ())
+        return is_total_word(as_text(row.peek("hazard"))) if is_scored else super().is_total(row, case)
+
+    def columns_for(self, row: Row, columns: list[Column]) -> list[Column]:
+        """A frequency of the hazard's own takes the place of its level."""
+        has_own = not all(is_empty(row, column) for column in _HOW_OFTEN if column != "top")
+        return [column for column in columns if not (has_own and column.name == "likelihood")]
+
     def keys_of(self, row: Row, case: Statements, is_filled: bool) -> Keys | None:
         keys = super().keys_of(row, case, is_filled)
-        often = ("top", "rate", "frequency_index", "observed", "count", "ship_years")
-        if keys and all(is_empty(row, column) for column in often):
+        if keys and all(is_empty(row, column) for column in _HOW_OFTEN):
+            if has_level(row, "likelihood") and (case.get("scales", "likelihood") or case.lost_names):
+                return keys
+            if has_level(row, "likelihood") and (is_filled or not row.sheet.positions.keys() & _HOW_OFTEN):
+                raise InputError.at(row.place("likelihood"), NO_LIKELIHOOD_SCALE)
             if not is_filled:
                 case.notes.append(f"'{keys[-1]}' at {row.place()} has no figures, so it is taken as a title")
                 return None
@@ -127,7 +151,7 @@ class HazardsSheet(EntriesSheet):
 
     def lines(self, case: Statements) -> Iterator[Line]:
         for line in super().lines(case):
-            if not line.cells.keys() & {"top", "rate", "frequency_index", "observed", "count"}:
+            if not line.cells.keys() & {*_HOW_OFTEN, "likelihood"}:
                 line.cells["rate"] = 1
             yield line
 
@@ -245,7 +269,10 @@ def _for_group(column: Column, group: str) -> Column:
 
 def respell_groups(case: Statements) -> None:
     """Spell each group in the accidents as the section `people` does, so that it finds its column."""
-    for accident in (case.get("accidents") or {}).values():
+    for accident in (
+        *(case.get("accidents") or {}).values(),
+        *(case.get("scales", "severity") or {}).values(),
+    ):
         for entry in (accident, *accident.get("outcomes", {}).values()):
             if isinstance(deaths := entry.get("fatalities"), dict) and not is_distribution(deaths):
                 entry["fatalities"] = {match_name(name, _groups(case)): v for name, v in deaths.items()}

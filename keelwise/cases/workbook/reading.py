@@ -14,6 +14,7 @@ from keelwise.cases.workbook.sheets import (
     HAZARDS,
     MEASURES,
     PEOPLE,
+    SCALES,
     plain_name,
     section_sheets,
     sheet_named,
@@ -38,9 +39,10 @@ def read_workbook(path: Path) -> Reading:
     book, case = Book(path), Statements()
     found, others = _sorted_sheets(book, case)
     case.lost_names = bool(case.faults.found)
-    # The currency and the groups of people decide how the other sheets are read.
+    # The currency, the groups of people and the scales decide how the other sheets are read.
     for sheet in sorted(
-        found, key=lambda s: (not isinstance(s, SettingsSheet), s != PEOPLE, section_sheets().index(s))
+        found,
+        key=lambda s: (not isinstance(s, SettingsSheet), s != PEOPLE, s != SCALES, section_sheets().index(s)),
     ):
         with case.may_lose_names():
             if (grid := book.grid(found[sheet])).rows or sheet.key in MODEL_SECTIONS:

@@ -13,6 +13,7 @@ from keelwise.cases.workbook.limits import LabelsSheet, LimitsSheet
 from keelwise.cases.workbook.logic import EventsSheet, GatesSheet
 from keelwise.cases.workbook.measures import CombinationsSheet, MeasuresSheet
 from keelwise.cases.workbook.plan import PlanSheet
+from keelwise.cases.workbook.scales import ScalesSheet
 from keelwise.cases.workbook.section_sheet import SectionSheet
 from keelwise.cases.workbook.settings import SettingsSheet
 from keelwise.words import capitalised, folded
@@ -47,6 +48,12 @@ PEOPLE = PeopleSheet(
     words("groups, persons, population, people on board, persons on board, POB"),
     "Who is aboard, for individual risk.",
 )
+SCALES = ScalesSheet(
+    "scales",
+    "Scales",
+    meaning="Your own levels of likelihood and severity, if you score your hazards.",
+    is_new=True,
+)
 _OWN_LAYOUT = (
     CASE,
     HAZARDS,
@@ -56,6 +63,7 @@ _OWN_LAYOUT = (
     ),
     LimitsSheet("min", "Minimum", usual=False),
     PEOPLE,
+    SCALES,
     CombinationsSheet(
         "combinations",
         "Combinations",

@@ -28,6 +28,7 @@ from keelwise.presentation.report.naming import compared_designs, input_name, li
 from keelwise.presentation.report.networks import network_blocks
 from keelwise.presentation.risk_matrix import matrix_exhibits, numbered_indices
 from keelwise.presentation.safer import safer_exhibits
+from keelwise.presentation.scale_matrix import hazard_grid, levels_exhibit
 from keelwise.presentation.verdicts import package_verdict
 from keelwise.ship.fn_curve import fn_points
 from keelwise.ship.people import People
@@ -45,7 +46,9 @@ def sections(found: Assessment) -> list[Section]:
         Section("Cash flow", _cash_flow(found), most_rows=41),
         *([plan_section(PlanResult(found.plan))] if found.plan else []),
         Section("Risk by accident", _risks(found), sheet="Risk"),
-        Section("Risk matrix", _matrix(found), sheet="Risk"),
+        Section(
+            "Risk matrix", _own_matrix(found) if found.case.scales.scores else _matrix(found), sheet="Risk"
+        ),
         Section("Accidents with many deaths", _fn_curve(found), sheet="Risk"),
         Section("Causes and outcomes", leading_bow_ties(found), sheet="Causes"),
         Section("Bayesian networks", network_blocks(found.case, compared_designs(found)), sheet="Causes"),
@@ -197,6 +200,17 @@ def _matrix(found: Assessment) -> list[Block]:
     today, *others = numbered_indices(found.case, list(compared_designs(found).values()))
     chart = Chart("Risk matrix", lambda axes: charts.draw_matrix(axes, today, others[0] if others else {}))
     return [chart, tables[0]]
+
+
+def _own_matrix(found: Assessment) -> list[Block]:
+    today, after = (hazard_grid(found.case, design) for design in (found.problem.today, found.design))
+    grids = {"Today": today} | ({"Recommended": after} if after != today else {})
+    height = 1.4 + 0.42 * min(len(today.likelihoods), 12)
+    drawn = (
+        Chart(f"Risk matrix: {name.lower()}", partial(charts.draw_own_matrix, grid=grid, name=name), height)
+        for name, grid in grids.items()
+    )
+    return [*drawn, levels_exhibit(found.case, found.design)]
 
 
 def _fn_curve(found: Assessment) -> list[Block]:
