@@ -1,4 +1,4 @@
-"""Whole-process times of the commands that people wait for."""
+"""The processor time, from start to exit, of the commands that people wait for."""
 
 import json
 import subprocess
@@ -17,7 +17,7 @@ def main() -> int:
     heavy = HEAVY & {line.rpartition("|")[2].strip() for line in imports.stderr.splitlines()}
     print(f"--help: {seconds:.2f} s; target 0.3 s: {verdict(seconds <= 0.3)}")
     print(f"  it imports {sorted(heavy) or 'nothing heavy'}")
-    seconds, output = whole_process("optimize", "ropax")
+    seconds, output = whole_process("optimize", "ropax", runs=5)
     print(f"optimize ropax: {seconds:.2f} s; target 2 s: {verdict(seconds <= 2)}")
     right = not heavy and "Proven optimal" in output
     seconds, output = whole_process("pareto", "ropax", "--points", "25", "--json", runs=3)

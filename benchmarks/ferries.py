@@ -22,7 +22,6 @@ TARGET_TIME_RATIO, TARGET_MEMORY_RATIO = 12.0, 2.0
 
 class Run(NamedTuple):
     seconds: float
-    cpu: float
     megabytes: float
     reports: int
     today: float
@@ -38,26 +37,26 @@ def simulate(days: int) -> Run:
         shutil.copytree(SHIPPED / "ferries", Path(folder) / "ferries")
         path = Path(folder) / "ferries.toml"
         path.write_text(text.replace("days = 365", f"days = {days}"), encoding="utf-8")
-        start, cpu = time.perf_counter(), time.process_time()
+        start = time.process_time()
         case = load_case(path)
-        seconds, cpu = time.perf_counter() - start, time.process_time() - cpu
+        seconds = time.process_time() - start
     problem = case.problem
     everything = {name: len(decision.options) - 1 for name, decision in problem.decisions.items()}
     _, changed, error, _ = case.detailers[0](problem, everything)[-1].rows[-1]
     peak = peak_megabytes()
     today = problem.measure(problem.today)["frequency"]
-    return Run(seconds, cpu, peak, len(reports), today, float(changed or 0), float(error or 0))
+    return Run(seconds, peak, len(reports), today, float(changed or 0), float(error or 0))
 
 
 def main() -> int:
     os.environ["KEELWISE_CACHE"] = "off"
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), max_tasks_per_child=1) as pool:
         one, ten = pool.map(simulate, (365, 3650))
-    print(f"{'years':>5} {'seconds':>8} {'CPU':>6} {'MB':>5} {'reports':>8} {'every intervention':>20}")
+    print(f"{'years':>5} {'seconds':>8} {'MB':>5} {'reports':>8} {'every intervention':>20}")
     for years, run in ((1, one), (10, ten)):
-        figures = f"{run.seconds:>8.2f} {run.cpu:>6.2f} {run.megabytes:>5.0f} {run.reports:>8}"
+        figures = f"{run.seconds:>8.2f} {run.megabytes:>5.0f} {run.reports:>8}"
         print(f"{years:>5} {figures} {run.changed:>10.4f} +- {run.error:.4f}")
-    longer, larger = ten.cpu / one.cpu, ten.megabytes / one.megabytes
+    longer, larger = ten.seconds / one.seconds, ten.megabytes / one.megabytes
     checks = {
         "today is 2 collisions in 11 years": all(abs(run.today - 2 / 11) < 1e-9 for run in (one, ten)),
         "the runs agree within 3 sampling errors": abs(one.changed - ten.changed)
@@ -66,7 +65,7 @@ def main() -> int:
         "progress is reported": one.reports > 10,
         f"a year takes under {TARGET_SECONDS:g} s": one.seconds < TARGET_SECONDS,
         f"a year takes under {TARGET_MEGABYTES:g} MB": one.megabytes < TARGET_MEGABYTES,
-        f"ten take {longer:.1f} times the CPU; at most {TARGET_TIME_RATIO:g}": longer <= TARGET_TIME_RATIO,
+        f"ten take {longer:.1f} times as long; at most {TARGET_TIME_RATIO:g}": longer <= TARGET_TIME_RATIO,
         f"ten take {larger:.2f} times the memory; at most {TARGET_MEMORY_RATIO:g}": larger
         <= TARGET_MEMORY_RATIO,
     }

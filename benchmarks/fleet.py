@@ -1,6 +1,7 @@
 """Share one budget among 100 different ships made from `ropax`, and check the answer ship by ship."""
 
 import argparse
+import json
 import math
 import re
 import sys
@@ -8,7 +9,7 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
-from uncertainty import timed
+from timing import whole_process
 
 import keelwise
 from keelwise.cases.catalogue import SHIPPED
@@ -44,7 +45,8 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as folder:
         paths = write_ships(Path(folder), given.ships)
         request = "--minimize", "frequency", "--max", f"cost={BUDGET}", "--gap", GAP
-        found, seconds = timed("fleet", *paths, *request, "--workers", given.workers)
+        seconds, output = whole_process("fleet", *paths, *request, "--workers", given.workers, "--json")
+        found = json.loads(output)
         print(
             f"{given.ships} ships, {given.workers} workers: {found['status']}, gap {found['gap']:.2g} "
             f"(target {GAP:g}), {seconds:.1f} s (target {TARGET_SECONDS:g} s for 100)"

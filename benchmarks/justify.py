@@ -2,10 +2,7 @@
 
 import json
 import math
-import os
-import subprocess
 import sys
-import time
 from typing import Any
 
 from timing import verdict, whole_process
@@ -14,14 +11,6 @@ import keelwise
 
 TARGET_SECONDS = 3.0  # after start-up, which is taken as the time of `check ropax`
 RUNS = 3
-
-
-def timed_run() -> tuple[dict[str, Any], float, float]:
-    """The document, the seconds on the clock and those of CPU (which Windows does not report)."""
-    command = [sys.executable, "-m", "keelwise", "justify", "ropax", "--json"]
-    start, cpu = time.perf_counter(), os.times().children_user
-    output = subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout
-    return json.loads(output), time.perf_counter() - start, os.times().children_user - cpu
 
 
 def checks(document: dict[str, Any]) -> dict[str, bool]:
@@ -47,15 +36,14 @@ def checks(document: dict[str, Any]) -> dict[str, bool]:
 
 
 def main() -> int:
-    runs = sorted((timed_run() for _ in range(RUNS)), key=lambda run: run[1])
-    document, seconds, cpu = runs[RUNS // 2]
+    runs = sorted(whole_process("justify", "ropax", "--json") for _ in range(RUNS))
+    seconds, output = runs[RUNS // 2]
+    document = json.loads(output)
     print(f"justify ropax, {len(document['measures'])} measures, median of {RUNS} runs")
-    work = seconds - whole_process("check", "ropax", "--json")[0]
-    print(
-        f"{seconds:.1f} s ({cpu:.1f} of CPU), {work:.1f} s after start-up: {verdict(work <= TARGET_SECONDS)}"
-    )
+    work = seconds - whole_process("check", "ropax", "--json", runs=RUNS)[0]
+    print(f"{seconds:.1f} s, {work:.1f} s after start-up: {verdict(work <= TARGET_SECONDS)}")
     results = checks(document) | {
-        "every run gives the same document": all(run[0] == document for run in runs),
+        "every run gives the same document": all(json.loads(other) == document for _, other in runs),
     }
     for name, passed in results.items():
         print(f"{'ok' if passed else 'FAILED':>6}  {name}")

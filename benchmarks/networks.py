@@ -13,7 +13,7 @@ from pathlib import Path
 import pyagrum
 from checks import unbeaten
 from generate import network_case, network_file
-from timing import processor_seconds, verdict, whole_process
+from timing import verdict, whole_process
 
 import keelwise
 
@@ -58,15 +58,7 @@ def optima_hold(scratch: Path) -> bool:
         problem = keelwise.load_case(path).problem
         today, least = (problem.measure(dict.fromkeys(problem.decisions, o))["frequency"] for o in (0, 1))
         for limit in (least + share * (today - least) for share in SHARES):
-            seconds, output = whole_process(
-                "optimize",
-                str(path),
-                "--max",
-                f"frequency={limit}",
-                "--json",
-                runs=1,
-                clock=processor_seconds,
-            )
+            seconds, output = whole_process("optimize", path, "--max", f"frequency={limit}", "--json")
             answer = json.loads(output)
             again = keelwise.evaluate(path, set=answer["design"], max={"frequency": limit})
             holds = answer["status"] == "optimal" and unbeaten(again.problem, again.solution.design)

@@ -1,15 +1,13 @@
 """Time the whole process of `keelwise report ropax`, and check the page and the workbook."""
 
 import math
-import os
 import re
-import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 from python_calamine import CalamineWorkbook
+from timing import whole_process
 
 import keelwise
 
@@ -17,12 +15,10 @@ TARGET_SECONDS, TARGET_MEGABYTES = 30.0, 6.0
 
 
 def within_targets(path: Path) -> bool:
-    command = [sys.executable, "-m", "keelwise", "report", "ropax", "-o", str(path)]
-    start, cpu = time.perf_counter(), os.times().children_user
-    subprocess.run(command, stdout=subprocess.DEVNULL, check=True)
-    seconds, megabytes = time.perf_counter() - start, path.stat().st_size / 1e6
+    seconds, _ = whole_process("report", "ropax", "-o", path)
+    megabytes = path.stat().st_size / 1e6
     print(
-        f"{path.name}: {seconds:.1f} s ({os.times().children_user - cpu:.1f} s of CPU), {megabytes:.2f} MB; "
+        f"{path.name}: {seconds:.1f} s, {megabytes:.2f} MB; "
         f"the targets are {TARGET_SECONDS:g} s and {TARGET_MEGABYTES:g} MB"
     )
     return seconds <= TARGET_SECONDS and megabytes <= TARGET_MEGABYTES

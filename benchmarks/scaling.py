@@ -1,4 +1,4 @@
-"""How time, memory and the gap grow from 10 to 1,000 measures on ship-like trees."""
+"""How processor time, memory and the gap grow from 10 to 1,000 measures on ship-like trees."""
 
 import argparse
 import sys
@@ -24,11 +24,11 @@ def run(count: int, tree: Path | None, limit: float) -> bool:
     warm_up()
     with tempfile.TemporaryDirectory() as folder:
         path = case_on_tree(tree, count, Path(folder)) if tree else ship_like_case(count, Path(folder))
-        start = time.perf_counter()
+        start = time.process_time()
         problem = load_case(path).problem
-    loaded = time.perf_counter()
+    loaded, began = time.process_time(), time.perf_counter()
     solution = solve(problem, time_limit=limit)
-    seconds = time.perf_counter() - loaded
+    seconds, on_the_clock = time.process_time() - loaded, time.perf_counter() - began
     if solution.design is None or problem.breaches(solution.design):
         print(f"{path.stem}: NO VALID DESIGN", flush=True)
         return False
@@ -38,7 +38,7 @@ def run(count: int, tree: Path | None, limit: float) -> bool:
     print(
         f"{path.stem:<14} read in {loaded - start:4.1f} s; {solution.status:<8} in {seconds:4.1f} s, "
         f"gap {solution.gap:6.2%}, {peak_megabytes():5,.0f} MB; "
-        f"time limit {verdict(seconds <= limit * (1 + GRACE))}{target}",
+        f"time limit {verdict(on_the_clock <= limit * (1 + GRACE))}{target}",
         flush=True,
     )
     return solution.bound <= problem.measure(solution.design)["cost"]

@@ -50,17 +50,17 @@ def main() -> int:
     limits = [Limit("frequency", "max", share * today) for share in SHARES_OF_TODAY]
     expected, count = cheapest_by_enumeration(problem, limits)
     print(f"{count:,} designs; the target is a proof in {TARGET_SECONDS:g} s")
-    print(f"{'risk':>6} {'status':>10} {'cost':>10} {'enumerated':>11} {'seconds':>8} {'CPU':>6}")
+    print(f"{'risk':>6} {'status':>10} {'cost':>10} {'enumerated':>11} {'seconds':>8}")
     passed = count == 3**16
     for share, limit, least in zip(SHARES_OF_TODAY, limits, expected, strict=True):
-        start, cpu = time.perf_counter(), time.process_time()
+        start = time.process_time()
         solution = solve(problem.with_limits([limit]))
-        seconds, cpu = time.perf_counter() - start, time.process_time() - cpu
+        seconds = time.process_time() - start
         found = problem.measure(solution.design) if solution.design else {"cost": np.nan, "frequency": np.nan}
         right = solution.status == Status.OPTIMAL and limit.met_by(found["frequency"])
         right = right and abs(found["cost"] - least) <= 1e-6 * max(abs(least), 1)
         verdict = "WRONG OR UNPROVEN" if not right else "SLOW" if seconds > TARGET_SECONDS else "ok"
-        figures = f"{found['cost']:>10,.0f} {least:>11,.0f} {seconds:>8.2f} {cpu:>6.2f}"
+        figures = f"{found['cost']:>10,.0f} {least:>11,.0f} {seconds:>8.2f}"
         print(f"{share:>6.0%} {solution.status:>10} {figures}  {verdict}")
         passed &= verdict == "ok"
     return 0 if passed else 1

@@ -4,7 +4,6 @@ import resource
 import subprocess
 import sys
 import time
-from collections.abc import Callable
 from importlib import import_module
 from statistics import median
 
@@ -29,15 +28,11 @@ def processor_seconds() -> float:
     return time.process_time() + children.ru_utime + children.ru_stime
 
 
-def whole_process(
-    *arguments: str, runs: int = 5, clock: Callable[[], float] = time.perf_counter
-) -> tuple[float, str]:
-    """The median seconds of a command from start to exit, and its output."""
-    seconds = []
+def whole_process(*arguments: object, runs: int = 1) -> tuple[float, str]:
+    """The median processor seconds of a command from start to exit, and its output."""
+    command, seconds = [sys.executable, "-m", "keelwise", *map(str, arguments)], []
     for _ in range(runs):
-        start = clock()
-        done = subprocess.run(
-            [sys.executable, "-m", "keelwise", *arguments], capture_output=True, text=True, check=True
-        )
-        seconds.append(clock() - start)
+        start = processor_seconds()
+        done = subprocess.run(command, capture_output=True, text=True, check=True)
+        seconds.append(processor_seconds() - start)
     return median(seconds), done.stdout

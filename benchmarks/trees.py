@@ -1,4 +1,4 @@
-"""The Aralia fault trees: check each exact probability against SCRAM's, and time the two.
+"""The Aralia fault trees: check each exact probability against SCRAM's, and time the two on the processor.
 
 The folder is input/Aralia of https://github.com/rakhimov/scram, and `scram` must be on the path.
 """
@@ -11,11 +11,12 @@ import shutil
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 from typing import Any
 from unittest import mock
 from xml.etree import ElementTree
+
+from timing import processor_seconds
 
 from keelwise.core.evaluation import evaluate
 from keelwise.core.trees import node_budget
@@ -39,18 +40,18 @@ SMALLEST_MODEL = """<opsa-mef><define-fault-tree name="t"><define-gate name="g">
 
 def keelwise_run(path: Path) -> tuple[float, float]:
     """The probability, and the seconds from file to answer."""
-    start = time.perf_counter()
+    start = processor_seconds()
     model = read_model([path])
     events = {name: event.quantity for name, event in model.events.items()}
     (probability,) = evaluate([top_probability(model.tops[0], model.gates, events)], {})
-    return float(probability), time.perf_counter() - start
+    return float(probability), processor_seconds() - start
 
 
 def scram_run(path: Path) -> tuple[float, float]:
-    start = time.perf_counter()
+    start = processor_seconds()
     command = ["scram", "--bdd", "--probability", "true", "-l", "1", str(path)]
     report = subprocess.run(command, capture_output=True, check=True).stdout
-    seconds = time.perf_counter() - start
+    seconds = processor_seconds() - start
     top = next(ElementTree.fromstring(report).iter("sum-of-products"))
     return float(top.attrib["probability"]), seconds
 
