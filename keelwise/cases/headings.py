@@ -40,12 +40,17 @@ SYNONYMS: Mapping[str, Sequence[str]] = {
 }
 MONEY = ("capital", "annual", "per_transit")
 YEARLY = ("annual",)
-# Words that may follow a number in these columns, as in `10 years` or `3 (remote)`, and change nothing.
-_YEARS, _INDEX_NAME = r"y|yrs?|years?", r"[-\u2013:(] ?[^\W\d][^\d]{2,40}"
+# The unit of each column or setting that is a length of time. A cell may state another.
+TIMES = {
+    **dict.fromkeys(("life", "years", "ship_years"), "years"),
+    **dict.fromkeys(("off_hire_days", "days"), "days"),
+    **dict.fromkeys(("mission_time", "drill_hours", "spell_hours"), "hours"),
+    **dict.fromkeys(("fix_interval_minutes", "lateness_minutes"), "minutes"),
+    "available_time_s": "seconds",
+}
+# Words that may follow a number in these columns, as in `10 t` or `3 (remote)`, and change nothing.
+_INDEX_NAME = r"[-\u2013:(] ?[^\W\d][^\d]{2,40}"
 TRAILING_WORDS = {
-    "life": _YEARS,
-    "years": _YEARS,
-    "off_hire_days": r"d|days?",
     **{name: harm.unit_pattern for name, harm in HARMS.items() if harm.unit_pattern},
     "frequency_index": _INDEX_NAME,
     "severity_index": _INDEX_NAME,

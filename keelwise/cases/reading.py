@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 
 from keelwise.cases.cells import check_prices, money_unit
-from keelwise.cases.headings import MONEY, SYNONYMS, YEARLY
+from keelwise.cases.headings import MONEY, SYNONYMS, TIMES, YEARLY
 from keelwise.cases.standing import table_inputs
 from keelwise.cases.values import Estimate
 from keelwise.core.distributions import Distribution
@@ -98,6 +98,7 @@ class Reading:
             synonyms={**SYNONYMS, **(synonyms or {})},
             money=MONEY,
             yearly=YEARLY,
+            times=TIMES,
             money_exponent=unit.exponent,
             gaps=gaps,
         )

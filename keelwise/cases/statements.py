@@ -7,7 +7,7 @@ from typing import Any
 
 from keelwise.cases.cell_values import cell_value, is_distribution
 from keelwise.cases.cells import money_unit
-from keelwise.cases.headings import YEARLY
+from keelwise.cases.headings import TIMES, YEARLY
 from keelwise.cases.shapes import Column
 from keelwise.cases.standing import Mark, comment_for, first_mark, row_mark
 from keelwise.errors import Faults, InputError
@@ -127,5 +127,6 @@ def wanted_of(columns: list[Column], required: Iterable[str], currency: object) 
         synonyms=synonyms,
         money=[column.name for column in columns if column.money],
         yearly=YEARLY,
+        times=TIMES,
         money_exponent=money_unit(str(currency or "")).exponent,
     )

@@ -15,12 +15,18 @@ DecimalMark = Literal[".", ","]
 _WRITTEN = re.compile(
     r"(?P<sign>[+-]?) ?(?P<before>[^0-9+(),.-][^0-9+(),-]*?)?? ?(?P<inner>[+-]?)"
     r"(?!(?<=[^\W\d])\.)"  # the point of 'kr.' or 'Rs.' is not the number's
-    r"(?P<digits>[0-9.,](?:[0-9.,' _]*[0-9.,])?)(?:(?:[eE]| ?[x\u00d7*] ?10\^)(?P<exponent>[+-]?[0-9]{1,4}))?"
+    r"(?P<digits>[0-9.,](?:[0-9.,' _]*[0-9.,])?)(?:[eE](?P<exponent>[+-]?[0-9]{1,4}))?"
     r"(?P<after>[^0-9]*)"
 )
+# Ways to write the e of 2e-3. A plain point or a space is a times sign only where no footnote is likely.
+_TIMES_TEN = re.compile(
+    r"(?<=[0-9])(?: ?[xX\u00d7*\u00b7\u2219\u22c5\u2022] ?10 ?\^|[eE]\^"
+    r"|(?: ?\. ?| )10 ?\^(?=[-+5-9]|[0-9]{2}))"
+)
+_TEN_ALONE = re.compile(r"^10 ?\^(?=-)")
 _NO_CENTS = re.compile(r"(?<=[0-9])[.,:] ?(?:--?|=)(?! ?[0-9])")
 _RANGE_START = re.compile(r"(?i)^(?:from|between|von|de|van|fra|från) ")
-_RANGE_MIDDLE = re.compile(r"(?i) (?:to|and|bis|à|a|tot|till?|до) |(?<![0-9.][e^])[-~\u301c]|\.{2,3}")
+_RANGE_MIDDLE = re.compile(r"(?i) (?:to|and|bis|à|a|tot|till?|до) |(?<![0-9.]e)(?<!\^)[-~\u301c]|\.{2,3}")
 _LONGEST = 80
 
 
@@ -62,6 +68,11 @@ def read_number(text: str, mark: DecimalMark | None = None) -> float:
 
 
 def not_a_number(text: str) -> ValueError:
+    if "^" in plain_signs(text) and "^" not in text:
+        return ValueError(
+            f"'{text[:_LONGEST]}' has raised digits that could be a power or a footnote's mark; "
+            "write it on the line, like 2e-3 or 60000"
+        )
     return ValueError(f"'{text[:_LONGEST]}' is not a number; write it like 0.02, 2e-3, 60000 or 38%")
 
 
@@ -83,6 +94,7 @@ def amount_in(text: str) -> Amount | None:
     plain = " ".join(plain_signs(text).split()).removeprefix("'")
     if plain.startswith("(") and plain.endswith(")"):  # an accountant's negative
         plain = f"-{plain[1:-1].strip()}"
+    plain = _TEN_ALONE.sub("1e", _TIMES_TEN.sub("e", plain))
     plain, no_cents = _NO_CENTS.subn("", plain)
     if not (parts := _WRITTEN.fullmatch(plain)) or (parts["sign"] and parts["inner"]):
         return None

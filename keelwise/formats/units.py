@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 
 from keelwise.formats.currencies import CURRENCY, any_of, same_currency
+from keelwise.formats.superscripts import with_carets
 
 PERCENT = -2
 # Each power of ten by its names. 'mil' is missing, as it is a thousand in Spain and a million elsewhere.
@@ -64,9 +65,11 @@ class Unit:
     """The power of ten by which to multiply: 3 for thousands, and -2 for per cent."""
     currency: str = ""
     period: str = ""
+    time: str = ""
+    """The words for the unit of a length of time, such as `hours`."""
 
     def __bool__(self) -> bool:
-        return bool(self.exponent or self.currency or self.period)
+        return bool(self.exponent or self.currency or self.period or self.time)
 
     @property
     def is_money(self) -> bool:
@@ -109,8 +112,8 @@ def read_unit(text: str) -> Unit | None:
 
 
 def plain_signs(text: str) -> str:
-    """With one form of each digit, space, minus and apostrophe, and a caret before a power."""
+    """With one form of each digit, space, minus and apostrophe, carets for powers, and no footnote marks."""
     if text.isascii():
         return text
-    text = unicodedata.normalize("NFKC", re.sub("[⁻⁺⁰¹²³⁴-⁹]+", r"^\g<0>", text))
+    text = unicodedata.normalize("NFKC", with_carets(text))
     return text.translate({0x2212: "-", 0x2013: "-", 0x2014: "-", 0x2018: "'", 0x2019: "'"})

@@ -10,6 +10,7 @@ from pydantic import BaseModel
 
 from keelwise.cases.cell_values import cell_value, is_distribution, pieces, unquoted
 from keelwise.cases.cells import check_prices, money_unit
+from keelwise.cases.headings import TIMES
 from keelwise.cases.registry import MODEL_SECTIONS, model_section
 from keelwise.cases.request import SIDES
 from keelwise.cases.schema import CaseFile, CaseKeys, EconomicsSection
@@ -18,6 +19,7 @@ from keelwise.cases.standing import marks_under
 from keelwise.cases.statements import Statements, cell_mark, wanted_of
 from keelwise.cases.workbook.section_sheet import Line, SectionSheet
 from keelwise.errors import InputError
+from keelwise.formats.durations import time_unit
 from keelwise.formats.tables import Row, Sheet, Wanted
 from keelwise.formats.tables.body import Body, is_comment
 from keelwise.formats.tables.grid import Grid, Raw, Struck, as_text, cell_at
@@ -194,7 +196,7 @@ class SettingsSheet(SectionSheet):
         keys, column = known.get(heading.column, unknown) if heading else unknown
         if whole:
             scale = {0: "", -2: "%"}.get(whole.unit.exponent, f"1e{whole.unit.exponent}")
-            return keys, column, f"{scale} {whole.unit.currency}".strip()
+            return keys, column, whole.unit.time or f"{scale} {whole.unit.currency}".strip()
         for key in rest:
             fields = fields_of(column.shape.model) if column.shape.model else {}
             key = next((name for name in fields if folded(name) == folded(str(key))), key)
@@ -235,7 +237,8 @@ def _as_row(
     is_scaled = stated and (stated.exponent or stated.currency)
     if is_scaled and stated and stated.exponent > 0 and not column.money:
         column = replace(column, money=True)
-    headings[positions[column.name]] = column.name
+    is_time = column.name in TIMES and time_unit(unit)
+    headings[positions[column.name]] = f"{column.name} ({unit})" if is_time else column.name
     units = [unit if at == positions[column.name] and is_scaled else None for at in range(len(headings))]
     if stated and stated.period:
         units[positions[column.name]] = re.split(r"(?i)/| per ", unit)[0] if is_scaled else None

@@ -1,10 +1,16 @@
 """The one unit of a cell, from all that is stated for it."""
 
+import datetime as dt
 from collections.abc import Sequence
+from dataclasses import replace
+from decimal import Decimal
 
 from keelwise.formats.currencies import same_currency
+from keelwise.formats.durations import converted, without_time_units
+from keelwise.formats.numerals import Amount, amount_in, range_in
+from keelwise.formats.tables.grid import Raw
 from keelwise.formats.tables.stated_units import Stated
-from keelwise.formats.units import TIMES_A_YEAR
+from keelwise.formats.units import TIMES_A_YEAR, Unit, plain_signs
 
 _MEND = "give the unit in the cell or in the column's heading"
 
@@ -48,6 +54,24 @@ def currencies_of(statements: Sequence[Stated], is_typed: bool) -> list[Stated]:
             if not overruled or same_currency(stated.unit.currency, found[0].unit.currency):
                 found.append(stated)
     return found
+
+
+def times_in(cell: Raw) -> list[Amount]:
+    """The length of time that a cell holds with its unit, or the two ends of a range of them."""
+    if isinstance(cell, dt.timedelta):
+        return [Amount(str(cell), {".": Decimal(repr(cell.total_seconds()))}, Unit(time="seconds"))]
+    text, units = without_time_units(plain_signs(cell)) if type(cell) is str else ("", [])
+    amounts = [amount] if (amount := amount_in(text)) else range_in(text) or ()
+    if not 0 < len(units) <= len(amounts):
+        return []
+    ends = zip(amounts, (units[0], units[-1]), strict=False)
+    return [replace(amount, unit=replace(amount.unit, time=unit)) for amount, unit in ends]
+
+
+def in_time_unit(value: float, statements: Sequence[Stated], unit: str) -> float:
+    """From the nearest unit of time that is stated."""
+    stated = next((stated for stated in statements if stated.unit.time), None)
+    return converted(value, stated.unit.time, unit) if stated else value
 
 
 def times_a_year(statements: Sequence[Stated], is_money: bool, is_yearly: bool) -> int:

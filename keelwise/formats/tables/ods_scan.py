@@ -6,12 +6,13 @@ from zipfile import ZipFile
 
 from keelwise.formats.tables.grid import MAX_COLUMNS, UNCALCULATED, Broken, Merge
 from keelwise.formats.tables.number_formats import shown_as
-from keelwise.formats.tables.xml_scan import Attributes, Runs, Scan, Style, part_events
+from keelwise.formats.tables.xml_scan import Attributes, Position, Runs, Scan, Style, part_events
 
 _NUMBER_STYLES = ("number-style", "currency-style", "percentage-style")
+_NUMBERS = ("number", "scientific-number", "fraction")
 _CELLS = ("table-cell", "covered-table-cell")
 _DEFAULT_STYLE = "table:default-cell-style-name"
-_MOST_ANCESTORS = 20
+_MOST_ANCESTORS, _MOST_DIGITS = 20, 30
 
 
 class _Styles:
@@ -22,6 +23,9 @@ class _Styles:
         self._codes: dict[str, str] = {}
         self._cases: dict[str, list[tuple[str, str]]] = {}
         self._name = self._kind = self._latest = ""
+        self._embedded: dict[int, str] = {}
+        """Words among a number's digits, by how many digits follow them."""
+        self._digits_after = self._thousands = 0
 
     def take(self, tag: str, about: Attributes) -> None:
         if tag in ("style", *_NUMBER_STYLES):
@@ -39,15 +43,24 @@ class _Styles:
         self._latest = tag or self._latest
 
     def _take_format(self, tag: str, about: Attributes) -> None:
-        if tag in ("number", "scientific-number", "fraction"):
-            self._codes[self._name] += "0" + "," * (about.get("number:display-factor", "").count("0") // 3)
+        if tag in _NUMBERS:
+            self._embedded, self._thousands = {}, about.get("number:display-factor", "").count("0") // 3
+        elif tag == "embedded-text":
+            self._digits_after = min(max(int(about.get("number:position", 0)), 0), _MOST_DIGITS)
+        elif tag[1:] in _NUMBERS:
+            places = range(max(self._embedded, default=0), 0, -1)
+            digits = "".join(f"{self._embedded.get(place, '')}0" for place in places)
+            self._codes[self._name] += f"0{digits}{',' * self._thousands}{self._embedded.get(0, '')}"
         elif tag == "map":
             condition = about.get("style:condition", "").replace("value()", "").replace("!=", "<>")
             self._cases[self._name].append((condition, about.get("style:apply-style-name", "")))
         elif not tag and self._latest in ("text", "currency-symbol", "embedded-text"):
             words = about[""].replace('"', "")
             words = words.replace("%", '"%"') if self._kind == "percentage-style" else words
-            self._codes[self._name] += f'"{words}"'
+            if self._latest == "embedded-text":
+                self._embedded[self._digits_after] = f'{self._embedded.get(self._digits_after, "")}"{words}"'
+            else:
+                self._codes[self._name] += f'"{words}"'
 
     def _inherited(self, name: str, key: str) -> str | None:
         for _ in range(_MOST_ANCESTORS):
@@ -62,6 +75,12 @@ class _Styles:
         }
         return "none" not in lines if lines else None
 
+    def position(self, name: str) -> Position | None:
+        """The file says `super`, `sub` or a percentage by which the text is raised, and then its size."""
+        if not (height := (self._inherited(name, "style:text-position") or "").partition(" ")[0]):
+            return None
+        return -1 if height.startswith(("sub", "-")) else int(bool(height.strip("0.%")))
+
     def number_format(self, name: str) -> str:
         name = self._inherited(name, "style:data-style-name") or ""
         cases = [f"[{when}]{self._codes.get(other, '')};" for when, other in self._cases.get(name, [])[:2]]
@@ -75,7 +94,7 @@ def scan_ods(archive: ZipFile, file: str) -> dict[str, Scan]:
     row = rows = column = spaces = 0
     row_style, column_styles = "", list[str]()
     cell: Attributes = {}
-    text, spans, in_remark = Runs(), list[bool | None](), False
+    text, spans, in_remark = Runs(), list[tuple[bool | None, Position]](), False
     for tag, about in chain(part_events(archive, "styles.xml"), part_events(archive, "content.xml")):
         if not scans:
             styles.take(tag, about)
@@ -95,12 +114,13 @@ def scan_ods(archive: ZipFile, file: str) -> dict[str, Scan]:
         elif tag in ("annotation", "/annotation"):
             in_remark = tag == "annotation"
         elif tag in ("p", "span"):
-            own = styles.is_struck(about.get("text:style-name", ""))
-            spans.append(spans[-1] if own is None and spans else own)
-        elif tag in ("/p", "/span", "s", "") and spans:
+            spans.append(
+                _look(styles, about.get("text:style-name", ""), *(spans[-1] if spans else (None, 0)))
+            )
+        elif tag in ("/p", "/span", "s", "tab", "line-break", "") and spans:
             spaces += _count(about, "text:c") if tag == "s" else 0
             if not in_remark and tag != "/span":
-                text.add(about.get("", " "), spans[-1])
+                text.add(about.get("", " "), *spans[-1])
             if tag.startswith("/"):
                 spans.pop()
         elif tag[1:] in _CELLS:
@@ -112,6 +132,14 @@ def scan_ods(archive: ZipFile, file: str) -> dict[str, Scan]:
                     _note(scan, at, cell, text, _style(styles, (cell.get("table:style-name", ""), *defaults)))
             column += columns
     return scans
+
+
+def _look(
+    styles: _Styles, name: str, struck: bool | None, position: Position
+) -> tuple[bool | None, Position]:
+    """A span's own style, or else that of the span around it."""
+    own_struck, own_position = styles.is_struck(name), styles.position(name)
+    return struck if own_struck is None else own_struck, position if own_position is None else own_position
 
 
 def _count(about: Attributes, key: str) -> int:

@@ -9,7 +9,14 @@ from functools import cached_property
 
 from keelwise.errors import InputError
 from keelwise.formats.numerals import Amount, DecimalMark, amount_in, decimal_marks, not_a_number, range_in
-from keelwise.formats.tables.cell_units import currencies_of, scale_of, states_scale, times_a_year
+from keelwise.formats.tables.cell_units import (
+    currencies_of,
+    in_time_unit,
+    scale_of,
+    states_scale,
+    times_a_year,
+    times_in,
+)
 from keelwise.formats.tables.grid import Broken, Formatted, Grid, Line, Raw, Struck, as_text, cell_at
 from keelwise.formats.tables.stated_units import Stated, StatedUnits
 from keelwise.formats.tables.totals import adds_up, is_total_word, may_name_total
@@ -110,14 +117,15 @@ class Row:
         if cell is None or (type(cell) is str and _is_dash(cell)):
             return None
         try:
-            return self._value(_amount(cell), column)
+            times = self._times(column)
+            return self._value(times[0] if len(times) == 1 else _amount(cell), column)
         except ValueError as error:
             raise InputError.at(self.place(column), str(error)) from None
 
     def ends(self, column: str) -> tuple[float, float] | None:
         """Those of a range such as `0.3 to 0.5` or `10-15 k€`, if the cell holds one."""
         cell = self.raw(column)
-        if type(cell) is not str or not (ends := range_in(cell)):
+        if type(cell) is not str or len(ends := range_in(cell) or self._times(column)) != 2:
             return None
         try:
             return self._value(ends[0], column), self._value(ends[1], column)
@@ -187,6 +195,9 @@ class Row:
                     numbers[column] = number
         return numbers
 
+    def _times(self, column: str) -> Sequence[Amount]:
+        return times_in(self.raw(column)) if column in self.sheet.wanted.times else ()
+
     def _statements(self, amount: Amount, column: str) -> list[Stated]:
         stated, cell = self.sheet.units.of(self.line, column), self.peek(column)
         if isinstance(cell, Formatted):
@@ -203,7 +214,8 @@ class Row:
         if is_money and wanted.money_exponent:
             exponent -= wanted.money_exponent * states_scale(statements)
         mark = self.sheet.decimal_mark(column) if amount.is_doubtful else None
-        return amount.value(mark, exponent) * times_a_year(statements, is_money, column in wanted.yearly)
+        value = amount.value(mark, exponent) * times_a_year(statements, is_money, column in wanted.yearly)
+        return in_time_unit(value, statements, wanted.times[column]) if column in wanted.times else value
 
 
 def unusable(cell: Broken | Struck) -> str:

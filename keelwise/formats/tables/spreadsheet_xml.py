@@ -77,7 +77,7 @@ def _read_cell(
             within.append(tag)
             kind = about.get("Type", "String") if within == ["Data"] else kind
         elif within[:1] == ["Data"]:
-            text.add(about[""], "S" in within or None)
+            text.add(about[""], "S" in within or None, ("Sup" in within) - ("Sub" in within))
     if text.whole.strip():
         scan.fill(at[0] + 1, at[1] + 1)
         scan.replaced[at] = _value(kind, text.whole.strip())

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from keelwise.formats.currencies import currency_in
+from keelwise.formats.durations import time_unit
 from keelwise.formats.tables.body import Body, holds_amount
 from keelwise.formats.tables.grid import Grid, Line, Raw, Struck, as_text, by_column, cell_at
 from keelwise.formats.tables.header import Header
@@ -63,6 +64,10 @@ class StatedUnits:
             below = unit_cell(cell_at(header.units[1], position))
             if not below and (merge := self._merged_over(header.units[0], position)) is not None:
                 below = unit_cell(header.units[1][merge])
+            if column in self._wanted.times and (
+                time := time_unit(as_text(cell_at(header.units[1], position)))
+            ):
+                below = Unit(time=time)
             for found, at in ((below, header.units[0]), (unit, line)):
                 if found:
                     self._headed[column].append(Stated(found, self._grid.place(at, position)))

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
+from keelwise.formats.durations import time_unit
 from keelwise.formats.tables.grid import Raw, Struck, as_text
 from keelwise.formats.units import PERCENT, Unit, plain_signs, read_unit
 from keelwise.words import folded
@@ -36,6 +37,8 @@ class Wanted:
     """The columns of money that is paid each year."""
     money_exponent: int = 0
     """3 if money is wanted in thousands. Where the table states no unit, it is taken to be so already."""
+    times: Mapping[str, str] = field(default_factory=dict)
+    """The unit, such as "days", of each column that holds a length of time."""
     gaps: bool = False
     """Whether the caller takes an error such as #N/A for a gap in a record."""
 
@@ -70,6 +73,8 @@ class Wanted:
             name = folded(words).strip(",:/ ")
             if name not in self.spellings and f"{name} per year" not in self.spellings:
                 continue
+            if (column := self.spellings.get(name)) and column in self.times and time_unit(rest):
+                yield Heading(column, Unit(time=time_unit(rest)), name != folded(column))
             if (unit := unit_cell(rest)) is None:
                 continue
             if unit.period and f"{name} per year" in self.spellings:

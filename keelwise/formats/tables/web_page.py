@@ -49,8 +49,6 @@ class _Page(HTMLParser):
             self._cell = about
         elif tag == "tr":
             self._in_row = True
-        elif tag == "sup":
-            self.handle_data("^")
         if tag not in _NEVER_CLOSED and len(self._open) < _DEEPEST:
             by_class = self._struck_classes.intersection(about.get("class", "").split())
             is_struck = tag in ("s", "del", "strike") or "line-through" in about.get("style", "")
@@ -69,7 +67,9 @@ class _Page(HTMLParser):
                 if "line-through" in properties:
                     self._struck_classes.update(re.findall(r"\.([\w-]+)", selectors))
         elif not any(tag in _UNSEEN for tag, _ in self._open):
-            self._text.add(data, any(is_struck for _, is_struck in self._open))
+            tags = [tag for tag, _ in self._open]
+            position = ("sup" in tags) - ("sub" in tags)
+            self._text.add(data, any(is_struck for _, is_struck in self._open), position)
 
     def _close(self, tag: str) -> None:
         for depth in reversed(range(len(self._open))):

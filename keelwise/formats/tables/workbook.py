@@ -13,6 +13,7 @@ from keelwise.errors import InputError
 from keelwise.formats.tables.grid import MAX_UNPACKED_BYTES, XLS_MARK, Grid, sheet_grid
 from keelwise.formats.tables.ods_scan import scan_ods
 from keelwise.formats.tables.spreadsheet_xml import xml_grids
+from keelwise.formats.tables.unseen_parts import without_unseen_parts
 from keelwise.formats.tables.web_page import page_grid
 from keelwise.formats.tables.xlsx_scan import XlsxScanner
 from keelwise.formats.text import MEGABYTE
@@ -62,6 +63,8 @@ def _zipped_sheets(content: bytes, file: str) -> Sheets:
         )
     if archive.testzip():
         raise ValueError("it is damaged")
+    if repacked := without_unseen_parts(archive):
+        content, archive = repacked, ZipFile(io.BytesIO(repacked))
     if "content.xml" in archive.namelist():
         scan = scan_ods(archive, file).__getitem__
     elif (scanner := XlsxScanner(archive, file)).parts:

@@ -19,8 +19,10 @@ from keelwise.formats.tables.grid import (
     too_many_cells,
 )
 from keelwise.formats.tables.number_formats import formatted
+from keelwise.formats.tables.xml_scan import Runs
 
 _FORMULA, _WRITER, _SHEET, _ROW_INDEX = 0x06, 0x5C, 0x85, 0x20B
+_POSITIONS = {1: 1, 2: -1}  # by a font's escapement
 _EMPTY_TEXT = b"\x03\0\0\0\0\0\xff\xff"
 _ARITHMETIC = b"\x03\x04\x05\x06\x07"
 _DOUBTFUL = Broken(
@@ -58,13 +60,15 @@ class XlsBook:
         # Each run of a text has its start and its font.
         runs = [(0, self._book.xf_list[cell.xf_index].font_index)]
         runs += page.rich_text_runlist_map.get((row, column), [])
-        crossed = [self._book.font_list[font].struck_out for _, font in runs]
-        if not any(crossed):
+        fonts = [self._book.font_list[font] for _, font in runs]
+        if not any(font.struck_out or font.escapement for font in fonts):
             return value
-        ends = [*(start for start, _ in runs[1:]), None]
-        parts = zip(runs, ends, crossed, strict=True)
-        kept = "".join(str(value)[start:end] for (start, _), end, out in parts if not out)
-        return kept.strip() or struck(value)
+        text, ends = Runs(), [*(start for start, _ in runs[1:]), None]
+        for (start, _), end, font in zip(runs, ends, fonts, strict=True):
+            text.add(str(value)[start:end], bool(font.struck_out), _POSITIONS.get(font.escapement, 0))
+        if not (text.is_shifted or any(font.struck_out for font in fonts)):
+            return value
+        return text.kept(cell_struck=False).strip() or struck(value)
 
     def _value(self, cell: Any) -> object:
         if cell.ctype == xlrd.XL_CELL_ERROR:

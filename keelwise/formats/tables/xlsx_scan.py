@@ -9,6 +9,7 @@ from keelwise.formats.tables.xml_scan import Attributes, Runs, Scan, Style, part
 
 # The formats that a file need not spell out, as far as they add a unit.
 _BUILT_IN = {"9": "0%", "10": "0%"} | dict.fromkeys(("5", "6", "7", "8", "42", "44"), "$0")
+_ESCAPED_BREAK = re.compile("_x000[9AD]_")
 
 
 class XlsxScanner:
@@ -100,17 +101,21 @@ class _RichText(Runs):
     """A run with properties of its own does not follow the cell's font."""
 
     _struck: bool | None = None
+    _position = 0
     _in_text = _phonetic = False
 
     def take(self, tag: str, about: Attributes) -> None:
         if tag in ("r", "rPr", "strike"):
             self._struck = None if tag == "r" else tag == "strike" and _is_on(about)
+            self._position = 0 if tag == "r" else self._position
+        elif tag == "vertAlign":
+            self._position = {"superscript": 1, "subscript": -1}.get(about.get("val", ""), 0)
         elif tag in ("t", "/t"):
             self._in_text = tag == "t"
         elif tag in ("rPh", "/rPh"):
             self._phonetic = tag == "rPh"
         elif not tag and self._in_text and not self._phonetic:
-            self.add(about[""], self._struck)
+            self.add(_ESCAPED_BREAK.sub(" ", about[""]), self._struck, self._position)
 
 
 def _is_on(about: Attributes) -> bool:

@@ -11,11 +11,14 @@ from typing import Any, NamedTuple
 from xml.parsers import expat
 from zipfile import ZipFile
 
+from keelwise.formats.superscripts import lowered, raised
 from keelwise.formats.tables.grid import MAX_CELLS, MAX_UNPACKED_BYTES, Merge, struck, too_many_cells
 from keelwise.formats.tables.number_formats import adds_nothing, formatted
 
 Attributes = dict[str, str]
 Event = tuple[str, Attributes]
+Position = int
+"""1 for superscript, -1 for subscript, and 0 on the line."""
 
 
 class Style(NamedTuple):
@@ -29,9 +32,21 @@ class Runs:
     def __init__(self) -> None:
         self.parts: list[tuple[str, bool | None]] = []
         self.length = 0
+        self.is_shifted = False
+        """Whether a part is off the line, and so is not in the characters that the file stores."""
+        self._latest = ""
 
-    def add(self, text: str, is_struck: bool | None) -> None:
-        self.parts.append((text, is_struck))
+    def add(self, text: str, is_struck: bool | None, position: Position = 0) -> None:
+        """Raised digits become Unicode's, and so do lowered ones that would join a number, unlike CO2's."""
+        shown = text
+        if position > 0 and self._latest:  # a cell that is raised as a whole is only in small print
+            shown = raised(text)
+        elif position < 0 and self._latest.isdigit():
+            shown = lowered(text)
+        elif not position and text.strip():
+            self._latest = text.rstrip()[-1]
+        self.is_shifted |= shown != text
+        self.parts.append((shown, is_struck))
         self.length += len(text)
 
     @property
@@ -62,7 +77,7 @@ class Scan:
 
     def dress(self, at: tuple[int, int], style: Style, text: Runs) -> None:
         """Of a text that is struck through in part, the rest counts."""
-        if style.struck or any(own for _, own in text.parts):
+        if style.struck or text.is_shifted or any(own for _, own in text.parts):
             if kept := text.kept(style.struck).strip():
                 self.replaced[at] = kept
             else:
@@ -86,16 +101,20 @@ class Scan:
         return cells
 
 
-def events(chunks: Iterable[bytes | str]) -> Iterator[Event]:
-    """Each opening tag, each closing tag as `/tag`, and text as the attribute of an empty tag."""
-
+def safe_parser() -> "expat.XMLParserType":
     def refuse(*_: object) -> None:
         raise ValueError("it declares a document type, which no spreadsheet program does")
 
-    found: list[Event] = []
     parser = expat.ParserCreate()
-    parser.buffer_text = True
     parser.StartDoctypeDeclHandler = refuse
+    return parser
+
+
+def events(chunks: Iterable[bytes | str]) -> Iterator[Event]:
+    """Each opening tag, each closing tag as `/tag`, and text as the attribute of an empty tag."""
+    found: list[Event] = []
+    parser = safe_parser()
+    parser.buffer_text = True
     parser.StartElementHandler = lambda tag, attributes: found.append((tag.rpartition(":")[2], attributes))
     parser.EndElementHandler = lambda tag: found.append((f"/{tag.rpartition(':')[2]}", {}))
     parser.CharacterDataHandler = lambda text: found.append(("", {"": text}))
