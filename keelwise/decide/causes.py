@@ -85,6 +85,8 @@ def _estimated(
     top: str, gates: Mapping[str, Gate], probabilities: Mapping[str, float], cut_sets: int
 ) -> Causes:
     bounds = bounded(top, gates, probabilities)
+    if not bounds.below.modules:  # the part that is too large has no say in it
+        return _exact(top, bounds.below, probabilities, cut_sets)
     found, _ = leading_cut_sets(bounds.below, probabilities, cut_sets)
     return Causes(
         top,

@@ -39,9 +39,10 @@ class Bounds:
 def bounded(top: str, gates: Mapping[str, Gate], probabilities: Mapping[str, float]) -> Bounds:
     logic = simplified(top, gates)
     ranges: dict[int, Range] = {node: (probabilities[name],) * 2 for node, name in logic.events.items()}
-    ranges |= {FALSE: (0.0, 0.0), TRUE: (1.0, 1.0)}
 
     def solve(module: ModuleLogic) -> Attempt:
+        settled = module.inputs.keys() & module.constants.keys()
+        ranges.update({node: (float(module.constants[node]),) * 2 for node in settled})
         attempt = module.smallest_diagram(quick=True)
         if attempt.result is None:
             attempt, ranges[module.root] = _narrowed(module, ranges)
@@ -50,6 +51,8 @@ def bounded(top: str, gates: Mapping[str, Gate], probabilities: Mapping[str, flo
         return attempt
 
     below = assembled(logic, solve)
+    if not below.modules:
+        return Bounds(float(below.certain), float(below.certain), below)
     lower, upper = ranges[logic.root]
     return Bounds(lower * (1 - ROUNDING), min(upper * (1 + ROUNDING), 1.0), below)
 
@@ -66,10 +69,10 @@ def _narrowed(module: ModuleLogic, ranges: Mapping[int, Range]) -> tuple[Attempt
     """A diagram below the module, and the closest bounds that the budget allows."""
     lower, upper = gate_by_gate(module, ranges)
     variables = (node for node, parts in module.inputs.items() if not parts and node not in module.constants)
-    below = Attempt((next(variables, FALSE),), result=_NEVER_ROWS)
+    below = Attempt((next(variables),), result=_NEVER_ROWS)
     if module.too_many_parts:
         return below, (lower, upper)
-    order = next(variable_orders(module.inputs))
+    order = tuple(node for node in next(variable_orders(module.inputs)) if node not in module.constants)
     joins, cut_off, work = _Joins(module), _FIRST_CUT_OFF, 0
     while work < _BUDGET and cut_off >= _LEAST_CUT_OFF:
         report_progress(Step.BOUNDING, lower=lower, upper=upper)

@@ -99,6 +99,11 @@ def assembled(logic: Logic, solve: Callable[[ModuleLogic], Attempt]) -> Compiled
             return [] if node in built or node in constants else logic.inputs[node]
 
         inputs = {node: own_inputs(node) for node in inputs_first([root], own_inputs)}
+        if not constants.keys().isdisjoint(inputs):
+            constants.update(_settled_gates(logic, inputs, constants))
+            if root in constants:
+                continue
+            inputs = {node: own_inputs(node) for node in inputs_first([root], own_inputs)}
         attempt = solve(ModuleLogic(logic, inputs, constants))
         if isinstance(attempt.result, np.ndarray):
             built[root] = diagram_of(attempt.result, attempt.order, _trends(logic, inputs))
@@ -111,6 +116,18 @@ def assembled(logic: Logic, solve: Callable[[ModuleLogic], Attempt]) -> Compiled
     return CompiledTree(
         tuple(Module(built[root][0], tuple(source[node] for node in built[root][1])) for root in used)
     )
+
+
+def _settled_gates(logic: Logic, inputs: Inputs, constants: Mapping[int, bool]) -> dict[int, bool]:
+    """The nodes that are true or false whatever the events do. What lies under them needs no diagram."""
+    settled = {node: constants[node] for node in inputs if node in constants}
+    for node, children in inputs.items():
+        known = [settled[child] for child in children if child in settled]
+        if known and sum(known) >= logic.needs[node]:
+            settled[node] = True
+        elif known and len(children) - known.count(False) < logic.needs[node]:
+            settled[node] = False
+    return settled
 
 
 def _trends(logic: Logic, inputs: Inputs) -> dict[int, int]:
