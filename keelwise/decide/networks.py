@@ -273,6 +273,7 @@ def measures_on_nodes(networks: NetworkEvents, design: Design, today: Design) ->
     for node in networks.nodes:
         # A change is linear in the table's entry, so its values at entries of 0 and 1 identify it.
         effects = [with_entry(c, p) for c in networks.changes.get(node, {}).values() for p in (0.0, 1.0)]
+        effects += networks.counts.get(node, {}).values()
         effects += networks.decided[node].varying.values() if node in networks.decided else []
         for name in decisions_in(effects):
             if evaluate(effects, design) != evaluate(effects, {**design, name: today[name]}):

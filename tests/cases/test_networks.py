@@ -80,6 +80,26 @@ def test_measures_on_different_states_each_get_their_way_in_any_order(case):
     assert states_of(case(**options), "Fatigue", one="on") == pytest.approx(alone)
 
 
+@pytest.mark.parametrize("factors", [[1], [0.5, 2], [0.999999999]])
+def test_factors_that_come_to_one_still_hold_their_state(case, factors, tmp_path):
+    holding = {f"m{n}": {"factors": {"fatigue=some": factor}} for n, factor in enumerate(factors)}
+    both = case(rest={"factors": {"Fatigue=high": 0.5}}, **holding)
+    copy = tmp_path / "copy.xlsx"
+    keelwise.export(both, copy)
+    for source in (both, copy):
+        chosen = dict.fromkeys(holding, "on")
+        assert states_of(source, "Fatigue", rest="on", **chosen) == pytest.approx([0.655, 0.25, 0.095])
+    alone = states_of(case(rest={"factors": {"Fatigue=high": 0.5}}), "Fatigue", rest="on")
+    assert states_of(both, "Fatigue", rest="on") == pytest.approx(alone)
+
+
+def test_a_combination_with_a_factor_of_one_holds_its_state(case):
+    both = case(rest={"factors": {"Fatigue=high": 0.5}}, rota={})
+    both["combinations"] = [{"when": ["rest", "rota"], "factors": {"Fatigue=some": 1}}]
+    assert states_of(both, "Fatigue", rest="on", rota="on")[1] == pytest.approx(0.25)
+    assert states_of(both, "Fatigue", rest="on")[1] > 0.3
+
+
 @pytest.mark.parametrize("also", [{}, {"Fatigue=some": 0.5}])
 def test_an_uncertain_factor_acts_in_each_sample(case, also):
     def problem(factor):

@@ -8,7 +8,7 @@ from functools import cached_property
 
 from keelwise.core.networks.diagram import diagram_probability
 from keelwise.core.networks.elimination import probability_of
-from keelwise.core.networks.interventions import intervened
+from keelwise.core.networks.interventions import ByState, intervened
 from keelwise.core.networks.logic import State, joined_tree
 from keelwise.core.networks.network import Network, Node
 from keelwise.core.networks.variables import Key, Variable, Variables, ancestry, chance_variables
@@ -23,13 +23,14 @@ from keelwise.errors import TooDense
 class NetworkEvents:
     """No two networks share a node's name.
 
-    `decided` has the variable of each decision node, and `changes` those of the states that measures act on.
+    `decided` has each decision node's variable. `changes` and `counts` are of the states that measures name.
     """
 
     networks: tuple[Network, ...] = ()
     decisions: Mapping[str, Decision] = field(default_factory=dict)
     decided: Mapping[str, Variable] = field(default_factory=dict)
-    changes: Mapping[str, Mapping[int, Quantity]] = field(default_factory=dict)
+    changes: Mapping[str, ByState] = field(default_factory=dict)
+    counts: Mapping[str, ByState] = field(default_factory=dict)
 
     @cached_property
     def nodes(self) -> dict[str, Node]:
@@ -46,7 +47,7 @@ class NetworkEvents:
             if node.is_decision:
                 found[name] = self.decided[name]
             elif name in self.changes:
-                found |= intervened(name, node, self.changes[name], self.decisions)
+                found |= intervened(name, node, self.changes[name], self.counts[name], self.decisions)
             else:
                 found |= chance_variables(name, node)
         return found

@@ -2,6 +2,8 @@
 
 A state that measures act on has a *change*: its probability in a row, as a quantity in which `ENTRY` stands
 for what the file gives. In any one design a change is `ENTRY` times a factor, or a number outright.
+
+Its *count* is how many chosen measures name it. A change cannot show that, as factors may multiply to 1.
 """
 
 import math
@@ -29,6 +31,8 @@ from keelwise.core.ranges import ranges
 # Where measures act on several states of one node, its rows are written out for each choice of them.
 MAX_ROWS = 20_000
 
+ByState = Mapping[int, Quantity]
+
 
 class Entry(Leaf):
     """A state's probability in any one row of its table."""
@@ -47,20 +51,24 @@ def highest_entry(node: Node, state: int) -> float:
     return float(table[..., state].max(initial=0.0, where=np.delete(table, state, axis=-1).any(axis=-1)))
 
 
-def rows_needed(node: Node, changes: Mapping[int, Quantity], decisions: Mapping[str, Decision]) -> int:
+def rows_needed(node: Node, changes: ByState, counts: ByState, decisions: Mapping[str, Decision]) -> int:
     """How many rows count towards `MAX_ROWS`."""
-    choices = math.prod(len(decisions[name].options) for name in decisions_in(changes.values()))
+    choices = math.prod(len(decision.options) for decision in _deciding(changes, counts, decisions))
     return choices * node.full_table().size // len(node.states) if len(changes) > 1 else 0
 
 
 def intervened(
-    name: str, node: Node, changes: Mapping[int, Quantity], decisions: Mapping[str, Decision]
+    name: str, node: Node, changes: ByState, counts: ByState, decisions: Mapping[str, Decision]
 ) -> dict[Key, Variable]:
     """The node's variable, and the further parents through which the design reaches it."""
     if len(changes) > 1:
-        return _several_states(name, node, changes, [decisions[d] for d in decisions_in(changes.values())])
+        return _several_states(name, node, changes, counts, _deciding(changes, counts, decisions))
     ((state, change),) = changes.items()
     return _one_state(name, node, state, change)
+
+
+def _deciding(changes: ByState, counts: ByState, decisions: Mapping[str, Decision]) -> list[Decision]:
+    return [decisions[name] for name in decisions_in([*changes.values(), *counts.values()])]
 
 
 def adjusted(rows: Floats, targets: Mapping[int, Floats | float]) -> Floats:
@@ -110,7 +118,7 @@ def _factor(change: Quantity) -> Quantity:
 
 
 def _several_states(
-    name: str, node: Node, changes: Mapping[int, Quantity], decisions: Sequence[Decision]
+    name: str, node: Node, changes: ByState, counts: ByState, decisions: Sequence[Decision]
 ) -> dict[Key, Variable]:
     """The decisions become parents, since which states are free to take the rest depends on them."""
     sizes = {decision.name: len(decision.options) for decision in decisions}
@@ -121,15 +129,14 @@ def _several_states(
     rows = node.full_table().reshape(-1, len(node.states))
     trials: list[list[Quantity]] = []
     for options in each_combination(*map(range, sizes.values())):
-        chosen = with_choices(list(changes.values()), dict(zip(sizes, options, strict=True)))
-        acting = {
-            s: change for s, change in zip(changes, chosen, strict=True) if not isinstance(change, Entry)
-        }
-        trials += _trials(rows, acting)
+        design = dict(zip(sizes, options, strict=True))
+        acting = [s for s in changes if evaluate([counts[s]], design)[0] > 0]
+        chosen = with_choices([changes[s] for s in acting], design)
+        trials += _trials(rows, dict(zip(acting, chosen, strict=True)))
     return switches | {name: from_trials((*switches, *node.parents), trials)}
 
 
-def _trials(rows: Floats, changes: Mapping[int, Quantity]) -> list[list[Quantity]]:
+def _trials(rows: Floats, changes: ByState) -> list[list[Quantity]]:
     """The chances of each row's trials, under changes that no decision enters."""
     if uncertain_in(changes.values()):
         return [

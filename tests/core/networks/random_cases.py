@@ -46,7 +46,7 @@ class RandomCase:
                     self._set.add(target)
                     option["sets"] = {**option.get("sets", {}), target: generator.choice([0, 0.1, 0.7, 1])}
                 else:
-                    option["factors"][target] = generator.choice([0, 0.2, 0.5, 0.9])
+                    option["factors"][target] = generator.choice([0, 0.2, 0.5, 0.9, 1])
             options.append(option)
         return options
 
