@@ -16,10 +16,10 @@ from keelwise.core.problem import Design
 from keelwise.core.trees.compile import large_trees_unsolved
 from keelwise.decide.causes import causes_of_each, probabilities_at
 from keelwise.errors import InputError
-from keelwise.formats.networks import READERS
+from keelwise.formats.networks import is_network
 from keelwise.formats.openpsa.model import USUAL_MISSION_TIME, read_model
 from keelwise.formats.openpsa.writing import is_export, model_xml
-from keelwise.formats.output import replacing
+from keelwise.formats.output import has_content, replacing
 from keelwise.presentation.trees import TreeAnalysis, case_analysis, design_text, export_sentences
 from keelwise.ship.case import Case
 
@@ -54,7 +54,7 @@ def tree(
     if not 1 <= cut_sets <= MOST_CUT_SETS:
         raise InputError.at(f"--cut-sets {cut_sets}", f"give a number from 1 to {MOST_CUT_SETS:,}")
     paths = [Path(file) for file in sources if isinstance(file, str | PathLike) and not _is_case(Path(file))]
-    if network := next((path for path in paths if path.suffix.lower() in READERS), None):
+    if network := next((path for path in paths if is_network(path)), None):
         if len(sources) > 1 or mission_time is not None:
             raise InputError.at(
                 str(network), "name a network by itself, with no mission time; a case joins files"
@@ -77,7 +77,7 @@ def export(case: "Source", output: str | PathLike[str], *, set: "Pins | None" = 
     """Write a case's trees as Open-PSA, with the choices in `set`. Returns sentences that say what was."""
     case, design = _at_design(case, set)
     (path,) = outputs(output, [".xml"], case.files)
-    if path.is_file() and path.stat().st_size and not is_export(path):
+    if has_content(path) and not is_export(path):
         raise InputError.at(str(path), "this file exists and is not an earlier export; choose another name")
     tops, gates = exported_trees(case)
     title = f"{case.title}: {design_text(case, design, most=None)}"

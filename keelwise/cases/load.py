@@ -18,6 +18,7 @@ from keelwise.cases.validation import validated
 from keelwise.core.problem import Problem
 from keelwise.core.quantities import total
 from keelwise.errors import InputError
+from keelwise.formats.text import plain_suffix
 from keelwise.formats.toml import read_document
 from keelwise.ship.case import Case
 from keelwise.ship.checks import check_probabilities
@@ -29,8 +30,8 @@ Source = Case | Stated
 
 _OTHER_FILES = {
     **dict.fromkeys((".csv", ".tsv"), "a table, which goes under [tables]"),
-    ".xml": "an Open-PSA file, which goes under 'trees'",
-    **dict.fromkeys((".xdsl", ".net", ".bif"), "a Bayesian network, which goes under 'networks'"),
+    ".xml": "an Open-PSA or XMLBIF file, which goes under 'trees' or 'networks'",
+    **dict.fromkeys((".xdsl", ".net", ".bif", ".xmlbif"), "a Bayesian network, which goes under 'networks'"),
 }
 
 
@@ -52,7 +53,7 @@ def open_case(source: Stated) -> Reading:
         from keelwise.cases.workbook.reading import read_workbook
 
         return read_workbook(path)
-    if kind := _OTHER_FILES.get(path.suffix.lower()):
+    if kind := _OTHER_FILES.get(plain_suffix(path)):
         raise InputError.at(
             str(path), f"a case is a TOML file or a workbook, and this is {kind} in one; see `keelwise new`"
         )

@@ -1,5 +1,6 @@
 """Writing a user's file so that a failure leaves any earlier one whole."""
 
+import errno
 import os
 import secrets
 import shutil
@@ -9,6 +10,13 @@ from pathlib import Path
 
 from keelwise.errors import InputError
 from keelwise.words import listed
+
+MAX_CELL_LENGTH = 32_767
+"""The most that a workbook's cell holds, in UTF-16 units."""
+
+
+def fits_a_cell(text: str) -> bool:
+    return len(text.encode("utf-16-le", "replace")) <= 2 * MAX_CELL_LENGTH
 
 
 def check_output(path: Path, suffixes: Collection[str] = (), inputs: Iterable[str | Path] = ()) -> None:
@@ -24,6 +32,27 @@ def check_output(path: Path, suffixes: Collection[str] = (), inputs: Iterable[st
             raise InputError.at(str(path), "it is read-only or not an ordinary file; choose another name")
         if path.exists() and any(os.path.exists(read) and path.samefile(read) for read in inputs):
             raise InputError.at(str(path), "holds inputs, which would be lost; choose another name")
+        _try_writing(Path(os.path.realpath(path)))
+
+
+def _try_writing(target: Path) -> None:
+    """Only a trial shows a read-only or full disk, or a file that another program holds."""
+    with suppress(FileNotFoundError):
+        target.open("r+b").close()
+    draft = _draft_beside(target)
+    try:
+        draft.write_bytes(b" ")
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+
+
+def _draft_beside(target: Path) -> Path:
+    return target.with_name(f".keelwise-{secrets.token_hex(4)}{target.suffix}")
+
+
+def has_content(path: Path) -> bool:
+    return os.path.isfile(path) and os.path.getsize(path) > 0
 
 
 @contextmanager
@@ -31,7 +60,7 @@ def replacing(path: Path) -> Iterator[Path]:
     """A temporary path to write to, which takes the place of `path` once the block succeeds."""
     check_output(path)
     target = path.resolve()  # write through a link, not over it
-    draft = target.with_name(f".keelwise-{secrets.token_hex(4)}{path.suffix}")
+    draft = _draft_beside(target)
     try:
         with _explained(path):
             yield draft
@@ -71,7 +100,10 @@ def _explained(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        locked = isinstance(error, PermissionError)
-        mend = "close any program that has it open, or choose" if locked else "choose"
-        message = f"it cannot be written ({error.strerror or error}); {mend} another place"
-        raise InputError.at(str(path), message) from None
+        if error.errno in (errno.ENOSPC, errno.EDQUOT):
+            cause, mend = "the disk is full", "free some space, or choose another place"
+        elif isinstance(error, PermissionError):
+            cause, mend = "access is denied", "close any program that has it open, or choose another place"
+        else:
+            cause, mend = error.strerror or str(error), "choose another name or place"
+        raise InputError.at(str(path), f"it cannot be written ({cause}); {mend}") from None

@@ -1,10 +1,12 @@
 """Bytes and text from users' files, however they were saved."""
 
 import codecs
+import gzip
 import locale
 import re
 import sys
 import unicodedata
+import zlib
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
@@ -28,15 +30,41 @@ _ALL_PAGES = [
     "koi8-r", "cp850", "cp852", "cp865", "cp866", "mac_roman", "mac_latin2", "mac_cyrillic",
 ]  # fmt: skip
 _SAMPLED_BYTES, _MOST_WORDS = 50_000, 1_000
+_HANJA = re.compile(r"[\u4e00-\u9fff\uf900-\ufaff]")
 _STRAY = re.compile(r"[\udc80-\udcff]")
+_GZIP_MARK = b"\x1f\x8b"
+# A zip that is no workbook, bzip2, xz, zstd, rar, 7z and tar.
+_ARCHIVE = re.compile(
+    rb"PK\x03\x04(?!.*(?:\[Content_Types\]\.xml|mimetype))|BZh[1-9]1AY&SY|\xfd7zXZ"
+    rb"|\x28\xb5\x2f\xfd|Rar!\x1a|7z\xbc\xaf|.{257}ustar(?:\0|  \0)",
+    re.DOTALL,
+)
 _BINARY = re.compile(r"[\x00-\x08\x0e-\x19]")
 
 
+def plain_suffix(path: Path) -> str:
+    """In lower case, and without a last .gz."""
+    return Path(path.name.lower().removesuffix(".gz")).suffix
+
+
+def is_lock_file(path: Path) -> bool:
+    return path.name.startswith("~$") and path.suffix.lower().startswith((".xl", ".ods", ".csv"))
+
+
 def read_bytes(path: Path, most: int) -> bytes:
-    """The content of a file of at most `most` bytes."""
+    """The content of a file of at most `most` bytes, unpacked if it is gzipped."""
+    if is_lock_file(path):
+        raise InputError.at(
+            str(path),
+            f"is the lock file that Excel keeps while {path.name[2:]} is open, and holds no data; "
+            "name the workbook itself, or close it in Excel",
+        )
     try:
         with path.open("rb") as file:
-            content = file.read(most + 1)
+            is_gzipped = file.peek(len(_GZIP_MARK)).startswith(_GZIP_MARK)
+            content = (gzip.GzipFile(fileobj=file) if is_gzipped else file).read(most + 1)
+    except (gzip.BadGzipFile, EOFError, zlib.error):
+        raise InputError.at(str(path), "is compressed with gzip, and damaged; get another copy") from None
     except FileNotFoundError:
         raise InputError.at(str(path), "there is no such file") from None
     except (OSError, ValueError) as error:
@@ -54,6 +82,10 @@ def decoded(content: bytes, place: str, names: Iterable[str] = (), declared: str
 
     A code page is the `declared` one, or else the one under which the text holds most of the `names`.
     """
+    if _ARCHIVE.match(content):
+        raise InputError.at(
+            place, "is a compressed archive, not a text file; unpack it, and name what it holds"
+        )
     marked = next((name for mark, name in _MARKS if content.startswith(mark)), None)
     encoding = marked or _unmarked(content, names, declared)
     try:
@@ -66,6 +98,15 @@ def decoded(content: bytes, place: str, names: Iterable[str] = (), declared: str
         raise InputError.at(place, "is not a text file; save it as text in UTF-8")
     text = text.replace("\ufeff", "").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
     return unicodedata.normalize("NFC", text)
+
+
+def guessed_encoding(content: bytes) -> str:
+    """The code page that `decoded` takes for a file that does not show its own; or else nothing."""
+    if content.startswith(tuple(mark for mark, _ in _MARKS)):
+        return ""
+    if (encoding := _unmarked(content, (), "")) == "utf-8":
+        return "cp1252" if _STRAY.search(content.decode(encoding, "surrogateescape")) else ""
+    return "" if encoding.startswith("utf") else encoding
 
 
 def _unmarked(content: bytes, names: Iterable[str], declared: str) -> str:
@@ -107,6 +148,8 @@ def _code_page(content: bytes) -> str:
         from charset_normalizer import from_bytes
 
         guess = from_bytes(b" ".join(words * 5), cp_isolation=_OTHER_SCRIPTS).best()
+        if guess and guess.encoding == "cp949" and len(_HANJA.findall(str(guess))) > len(str(guess)) / 10:
+            pages.append("gb18030")  # Korean uses few Chinese characters, but Chinese read as Korean has many
         pages += [guess.encoding] if guess else []
     for page in (*pages, "cp1252", "cp1250"):
         with suppress(UnicodeError):

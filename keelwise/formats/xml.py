@@ -13,6 +13,8 @@ from keelwise.formats.text import MEGABYTE, decoded, read_bytes
 MAX_BYTES = 30 * MEGABYTE
 
 _DECLARED_ENCODING = re.compile(rb"\s*<\?xml[^>]{0,100}encoding\s*=\s*[\"']([\w.-]{1,30})[\"']")
+_OUTER_TAG = re.compile(rb"\s*(?:(?:<!--.*?-->|<[?!][^<>]*>?|\]\s*>)\s*)*+<([\w:.-]+)", re.DOTALL)
+_OPENING_BYTES = 20_000
 _DECLARATION = re.compile(r"\A(\s*)<\?xml\s[^>]*\?>")
 
 
@@ -42,7 +44,7 @@ def parse_xml(
     parser.EntityDeclHandler = parser.SkippedEntityHandler = entity
     parser.StartDoctypeDeclHandler = doctype
     parser.specified_attributes = True
-    content = _DECLARATION.sub(r"\1", _text(path))
+    content = _DECLARATION.sub(r"\1", decoded(xml_bytes(path), str(path)))
     try:
         parser.Parse(content.encode(errors="replace"), True)
     except expat.ExpatError as error:
@@ -52,7 +54,14 @@ def parse_xml(
         ) from None
 
 
-def _text(path: Path) -> str:
+def outer_tag(path: Path) -> str:
+    """That of the outermost element, or nothing if the file is not XML."""
+    start = read_bytes(path, MAX_BYTES)[:_OPENING_BYTES].translate(None, b"\0\xef\xbb\xbf\xfe\xff")
+    found = _OUTER_TAG.match(start)
+    return found[1].decode() if found else ""
+
+
+def xml_bytes(path: Path) -> bytes:
     """An editor that saves in another encoding leaves the declaration behind, so UTF-8 overrules it."""
     content = read_bytes(path, MAX_BYTES)
     declared = _DECLARED_ENCODING.match(content)
@@ -60,4 +69,4 @@ def _text(path: Path) -> str:
         with suppress(LookupError, ValueError):
             if not codecs.lookup(encoding := declared[1].decode()).name.startswith("utf"):
                 content = content.decode(encoding).encode()
-    return decoded(content, str(path))
+    return content

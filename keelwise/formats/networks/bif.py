@@ -16,9 +16,15 @@ from keelwise.formats.networks.scanner import STRING, Scanner, bare, items, unqu
 from keelwise.words import unknown_name
 
 _STATES = re.compile(rf'(?:{STRING}|[^"{{}};]+)*+')
-# A state's name may hold one pair of brackets.
-_CONDITION = re.compile(rf'(?:{STRING}|[^"();]+|\([^"();]*\))*+')
-_PROPERTY = re.compile(rf"(?:{STRING}|[^;])*+;")
+_END = r"\s*+(?:[-+]?(?i:inf(?:inity)?|\u221e)|[-+0-9.eE]{1,30})\s*+"
+_INTERVAL = rf"[(\[\]]{_END}[,-]{_END}[)\]\[]"
+# A state's name may hold one pair of brackets, which in an interval such as (0, 2.5] need not match.
+_CONDITION = re.compile(rf'(?:{STRING}|{_INTERVAL}|[^"();]|\([^"();]*\))*+')
+_BRACKETED_NAME = re.compile(rf'(?:{STRING}|{_INTERVAL}|\([^"()]*\)|\[[^"\[\]]*\]|[^,"])++')
+# A property is free text up to its semicolon, where // may be part of an address, and 5" is inches.
+_FREE_TEXT = rf"(?:(?<![0-9]){STRING}|[^;])*+"
+_PROPERTY = re.compile(f"{_FREE_TEXT};")
+_WHOLE_PROPERTY = rf"\bproperty\s++(?![,{{}})|]){_FREE_TEXT}"
 _POSITION = re.compile(r"position\s*=?\s*\(\s*(-?\d{1,9}(?:\.\d*)?)[\s,]+(-?\d{1,9}(?:\.\d*)?)\s*\)")
 
 
@@ -34,9 +40,9 @@ class _Probabilities:
 
 
 def read_bif(path: Path) -> Definitions:
-    scanner, found = Scanner(path, r"//[^\n]*|/\*.*?(?:\*/|\Z)"), Definitions(path)
+    scanner, found = Scanner(path, r"//[^\n]*|/\*.*?(?:\*/|\Z)", _WHOLE_PROPERTY), Definitions(path)
     if scanner.takes("<"):
-        raise InputError.at(str(path), "is XML, not the plain .bif format; save it as .bif, .net or .xdsl")
+        raise InputError.at(str(path), "is XML, but not XMLBIF; save it as .bif, .net or .xdsl")
     blocks = []
     while not scanner.finished:
         place, keyword = scanner.place, scanner.word("'network', 'variable' or 'probability'")
@@ -66,13 +72,17 @@ def read_bif(path: Path) -> Definitions:
     return found
 
 
+def position_in(text: str) -> tuple[float, float] | None:
+    return (float(point[1]), float(point[2])) if (point := _POSITION.search(text)) else None
+
+
 def _variable(scanner: Scanner, place: str) -> Definition:
     node = Definition(scanner.word(), "chance", place)
     scanner.expect("{")
     while not scanner.takes("}"):
         if scanner.takes("property"):
-            if point := _POSITION.search(scanner.matching(_PROPERTY, "a property that ends in ';'")):
-                node.appearance = Appearance(position=(float(point[1]), float(point[2])))
+            if position := position_in(scanner.matching(_PROPERTY, "a property that ends in ';'")):
+                node.appearance = Appearance(position=position)
         elif scanner.takes("type"):
             node.states = _states(scanner, node.name)
         else:
@@ -94,16 +104,20 @@ def _states(scanner: Scanner, name: str) -> tuple[str, ...]:
     scanner.takes(";")
     states = _names(text, int(count) if count.isdecimal() and len(count) < 9 else 0)
     if str(len(states)) != count:
-        raise InputError.at(place, f"'{name}' is said to have {count} states, and lists {len(states)}")
+        raise InputError.at(
+            place,
+            f"'{name}' is said to have {count} states, and lists {len(states)}; correct the number, "
+            "or put quotation marks around any name with a comma or a space in it",
+        )
     return tuple(states)
 
 
 def _names(text: str, count: int) -> list[str]:
     """Commas are optional, but some programs write names with spaces between commas, and no quotes."""
-    names = items(text)
-    if len(names) != count and text.count(",") == count - 1:
-        return [unquoted(name.strip()) for name in text.split(",")]
-    return names
+    if len(names := items(text)) == count:
+        return names
+    ways = text.split(","), _BRACKETED_NAME.findall(text), re.findall(rf"{_INTERVAL}|[^\s,]+", text)
+    return next(([unquoted(name.strip()) for name in way] for way in ways if len(way) == count), names)
 
 
 def _probabilities(scanner: Scanner, place: str) -> _Probabilities:

@@ -1,6 +1,5 @@
 """GeNIe's .xdsl files."""
 
-from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 
@@ -17,11 +16,8 @@ from keelwise.formats.networks.definitions import (
     not_discrete,
     unknown_state,
 )
+from keelwise.formats.networks.elements import Element, root_element
 from keelwise.formats.networks.numbers import Numbers, number_in
-from keelwise.formats.xml import parse_xml
-
-MAX_ELEMENTS = 500_000
-MAX_NESTING = 100
 
 _KINDS: dict[str, Kind] = {
     "cpt": "chance",
@@ -33,39 +29,10 @@ _KINDS: dict[str, Kind] = {
 }
 
 
-@dataclass(eq=False, slots=True)
-class _Element:
-    tag: str
-    attributes: dict[str, str]
-    file: str
-    line: int
-    children: list["_Element"] = field(default_factory=list)
-    pieces: list[str] = field(default_factory=list)
-
-    @property
-    def place(self) -> str:
-        return f"{self.file}, line {self.line}"
-
-    @property
-    def id(self) -> str:
-        return self.attributes.get("id", "").strip()
-
-    def all(self, tag: str) -> list["_Element"]:
-        return [child for child in self.children if child.tag == tag]
-
-    def content(self, tag: str) -> Numbers:
-        """The text of the child `tag`, which is empty if there is none."""
-        first, *others = self.all(tag) or [_Element(tag, {}, self.file, self.line)]
-        if others:
-            raise InputError.at(others[0].place, f"'{self.id}' has <{tag}> twice; keep one")
-        return Numbers("".join(first.pieces), self.file, first.line)
-
-    def words(self, tag: str) -> list[str]:
-        return self.content(tag).text.split()
-
-
 def read_genie(path: Path) -> Definitions:
-    root, found = _root(path), Definitions(path)
+    root, found = root_element(path), Definitions(path)
+    if root.tag != "smile":
+        raise InputError.at(str(path), "is not a GeNIe network, whose outer element is <smile>")
     elements = [element for nodes in root.all("nodes") for element in nodes.children]
     left_out = _formula_utilities(elements)
     found.notes += [f"The utility {name} is left out, as it rests on an expression." for name in left_out]
@@ -80,29 +47,7 @@ def read_genie(path: Path) -> Definitions:
     return found
 
 
-def _root(path: Path) -> _Element:
-    open_elements, count = [_Element("", {}, str(path), 0)], 0
-
-    def start(tag: str, attributes: dict[str, str], line: int) -> None:
-        nonlocal count
-        element, count = _Element(tag, attributes, open_elements[0].file, line), count + 1
-        if count > MAX_ELEMENTS or len(open_elements) > MAX_NESTING:
-            raise InputError.at(
-                element.place, f"the file passes the limit of {MAX_ELEMENTS:,} elements, {MAX_NESTING} deep"
-            )
-        open_elements[-1].children.append(element)
-        open_elements.append(element)
-
-    def end(_tag: str) -> None:
-        open_elements.pop()
-
-    parse_xml(path, start, end, lambda text: open_elements[-1].pieces.append(text))
-    if not (roots := open_elements[0].all("smile")):
-        raise InputError.at(str(path), "is not a GeNIe network, whose outer element is <smile>")
-    return roots[0]
-
-
-def _formula_utilities(elements: list[_Element]) -> dict[str, None]:
+def _formula_utilities(elements: list[Element]) -> dict[str, None]:
     """Utilities that join others by an expression, and those that rest on them. No probability does."""
     found: dict[str, None] = {}
     for element in elements:
@@ -111,7 +56,7 @@ def _formula_utilities(elements: list[_Element]) -> dict[str, None]:
     return found
 
 
-def _is_supported(element: _Element, found: Definitions) -> bool:
+def _is_supported(element: Element, found: Definitions) -> bool:
     with found.faults.gather():
         if element.tag == "equation":
             raise not_discrete(element.id, "continuous", element.place)
@@ -127,7 +72,7 @@ def _is_supported(element: _Element, found: Definitions) -> bool:
     return False
 
 
-def _definition(element: _Element) -> Definition:
+def _definition(element: Element) -> Definition:
     return Definition(
         element.id,
         _KINDS[element.tag],
@@ -139,7 +84,7 @@ def _definition(element: _Element) -> Definition:
     )
 
 
-def _table(element: _Element, table: Table) -> Floats | NoisyMax:
+def _table(element: Element, table: Table) -> Floats | NoisyMax:
     match element.tag:
         case "deterministic":
             return _deterministic(element.content("resultingstates"), table)
@@ -167,7 +112,7 @@ def _deterministic(results: Numbers, table: Table) -> Floats:
     return values.reshape(*table.shape, -1)
 
 
-def _noisy_max(element: _Element, table: Table) -> NoisyMax:
+def _noisy_max(element: Element, table: Table) -> NoisyMax:
     """There is a row for each state of each parent, in the order that <strengths> gives, then the leak's."""
     size, starts = len(table.node.states), np.cumsum([0, *table.shape])
     strengths, parameters = element.content("strengths"), element.content("parameters")
@@ -193,7 +138,7 @@ def _noisy_max(element: _Element, table: Table) -> NoisyMax:
     )
 
 
-def _add_appearances(window: _Element, submodel: str, found: Definitions) -> None:
+def _add_appearances(window: Element, submodel: str, found: Definitions) -> None:
     for element in window.children:
         if element.tag == "submodel":
             name = " ".join(element.words("name")) or element.id

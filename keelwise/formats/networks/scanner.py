@@ -18,12 +18,15 @@ _PUNCTUATION = str.maketrans("(),", "   ")
 
 
 class Scanner:
-    def __init__(self, path: Path, comment: str) -> None:
-        """`comment` is the pattern of the format's comments."""
+    def __init__(self, path: Path, comment: str, free_text: str = STRING) -> None:
+        """The patterns of the format's comments, and of any text besides strings in which none starts."""
         text = decoded(read_bytes(path, MAX_BYTES), str(path))
         self.file = str(path)
         self._text = re.sub(
-            f"({STRING})|{comment}", lambda m: m[1] or " " + "\n" * m[0].count("\n"), text, flags=re.DOTALL
+            f"({STRING}|{free_text})|{comment}",
+            lambda m: m[1] or " " + "\n" * m[0].count("\n"),
+            text,
+            flags=re.DOTALL,
         )
         self._at, self.line = 0, 1
         self._advance(0)

@@ -99,6 +99,14 @@ def read_elements(path: Path) -> Element:
         nonlocal count
         count += 1
         element = Element(tag, attributes, file, line, [])
+        if count == 1 and tag in ("BIF", "smile"):
+            raise InputError.at(
+                file, "is a Bayesian network, not Open-PSA; in a case, name it under 'networks'"
+            )
+        if count == 1 and _TAGS.get(tag.lower(), tag) != "opsa-mef":
+            raise InputError.at(
+                file, "is not an Open-PSA model, whose outer element is <opsa-mef> or <open-psa>"
+            )
         if len(open_elements) > MAX_NESTING:
             raise element.fault(
                 f"elements nest past the limit of {MAX_NESTING} deep; name the inner ones as gates"
@@ -125,8 +133,6 @@ def read_elements(path: Path) -> Element:
 
     label: list[str] = []
     parse_xml(path, start, end, text)
-    if [root.tag for root in document.children] != ["opsa-mef"]:
-        raise InputError.at(file, "is not an Open-PSA model, whose outer element is <opsa-mef> or <open-psa>")
     return document.beside("opsa-mef", *document.children[0].children)
 
 
