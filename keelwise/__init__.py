@@ -6,8 +6,6 @@ The names in `__all__` are the public API. Everything else in the package is pri
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from keelwise.errors import InputError, KeelwiseError
-
 if TYPE_CHECKING:
     from keelwise.api.comparisons import compare
     from keelwise.api.designs import evaluate, justify, optimize, pareto, report, uncertainty
@@ -16,6 +14,7 @@ if TYPE_CHECKING:
     from keelwise.api.plans import plan
     from keelwise.api.trees import tree
     from keelwise.cases.load import load_case
+    from keelwise.errors import InputError, KeelwiseError
     from keelwise.models.retrofit.matrix import retrofit
     from keelwise.presentation.comparison import Comparison
     from keelwise.presentation.elicitation.result import Elicitation
@@ -44,6 +43,7 @@ _HOMES = {
     **dict.fromkeys(["plan", "PlanResult"], "api.plans"),
     **dict.fromkeys(["tree", "TreeAnalysis"], "api.trees"),
     **dict.fromkeys(["load_case", "Case"], "cases.load"),
+    **dict.fromkeys(["InputError", "KeelwiseError"], "errors"),
     "fleet": "api.fleets",
     "retrofit": "models.retrofit.matrix",
     "Point": "presentation.front",

@@ -12,6 +12,7 @@ from keelwise.decide.budget_case.safer import with_safer
 from keelwise.decide.front import risk_limit, traced_front
 from keelwise.decide.optimum import evaluation
 from keelwise.errors import InputError
+from keelwise.formats.output import has_content
 from keelwise.presentation.front import Front
 from keelwise.presentation.front_files import FRONT_SUFFIXES, write_front
 from keelwise.presentation.optimum import Result
@@ -179,7 +180,7 @@ def report(
 ) -> Result:
     """Write a board paper and its assessment.
 
-    output: The file to write: .html or .xlsx.
+    output: The file to write: .html or .xlsx. If no design is found, an earlier file is left as it is.
     brief: Whether to write the board paper alone.
     risk: The metric to set against cost. Unless told, the one optimised or limited, or else "frequency".
     Returns: The `Result` for the design that the report recommends.
@@ -192,7 +193,8 @@ def report(
     case, problem, goal = arguments.question(case, set, max, min, minimize, maximize, budget, gap, time_limit)
     (path,), points = outputs(output, (".html", ".xlsx"), case.files), arguments.points(points)
     found = assess(case, problem, goal, risk and arguments.risk(problem, risk), points)
-    report_progress("Writing the report")
-    paged = path.suffix.lower() == ".html"
-    (write_page if paged else write_workbook)(outline(found, brief, paged), path)
+    if found.solved.solution.design is not None or not has_content(path):
+        report_progress("Writing the report")
+        paged = path.suffix.lower() == ".html"
+        (write_page if paged else write_workbook)(outline(found, brief, paged), path)
     return Result(case, found.solved)

@@ -8,6 +8,7 @@ from keelwise.decide.plan.accounts import GOALS
 from keelwise.decide.plan.demands import Request
 from keelwise.decide.plan.study import study_plan
 from keelwise.errors import InputError
+from keelwise.formats.output import has_content
 from keelwise.presentation.plan.result import PlanResult
 
 
@@ -27,7 +28,7 @@ def plan(
 
     minimize: Whose present value to minimise: "total", unless told "cost".
     budget: The most capital to add over the whole plan.
-    output: An .xlsx file to write as well.
+    output: An .xlsx file to write as well. If no schedule is found, an earlier file is left as it is.
     Returns: A `PlanResult` with the `schedule`. If none meets the limits, its `status` is "infeasible".
     """
     case, problem = arguments.case_and_problem(case, set, max, min)
@@ -50,5 +51,6 @@ def plan(
     for path in files:
         from keelwise.presentation.plan.workbook import write_plan
 
-        write_plan(result, path)
+        if result.present_value is not None or not has_content(path):
+            write_plan(result, path)
     return result

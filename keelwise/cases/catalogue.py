@@ -37,6 +37,6 @@ def case_path(source: str | PathLike[str]) -> Path:
     if os.path.isdir(typed):
         raise InputError.at(typed, "this is a folder; name the case's .toml file or workbook")
     folder = os.path.dirname(typed)
-    nearby = sorted(str(p) for p in Path(folder).glob("*.*") if p.suffix in (".toml", *WORKBOOKS))
+    nearby = sorted(str(p) for p in Path(folder).glob("[!~]*.*") if p.suffix in (".toml", *WORKBOOKS))
     known = [*nearby, *([] if folder and nearby else shipped)]
     raise InputError.at(typed, unknown_name("case file or shipped case", typed, known))

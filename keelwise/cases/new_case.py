@@ -40,8 +40,7 @@ def copy_case(typed: str, file: Path | None, spreadsheet: bool) -> list[Path]:
         from keelwise.cases.export import export_case
 
         return export_case(shipped[name], target)
-    # What stands in a TOML string must hold no quotation mark, and no # that would name a sheet.
-    stem = target.stem.translate(dict.fromkeys(map(ord, "\"'#\\"), "-"))
+    stem = _stem(target)
     text = shipped[name].read_text(encoding="utf-8").replace(f'"{name}/', f'"{stem}/')
     folder = shipped[name].with_suffix("")
     others = {
@@ -50,11 +49,23 @@ def copy_case(typed: str, file: Path | None, spreadsheet: bool) -> list[Path]:
         if path.is_file()
     }
     if spreadsheet:
-        from keelwise.cases.template import tables_section, template_workbook
+        return _created(_with_workbook(target, text, shipped[name]) | others)
+    return _created({target: text.encode(), **others})
 
-        text += tables_section(f"{stem}.xlsx")
-        others[target.with_name(f"{stem}.xlsx")] = template_workbook(shipped[name])
-    contents = {target: text.encode(), **others}
+
+def _with_workbook(target: Path, text: str, copied: Path | None) -> dict[Path, bytes]:
+    from keelwise.cases.template import tables_section, template_workbook
+
+    workbook = target.with_name(f"{_stem(target)}.xlsx")
+    return {target: (text + tables_section(workbook.name)).encode(), workbook: template_workbook(copied)}
+
+
+def _stem(target: Path) -> str:
+    """What stands in a TOML string must hold no quotation mark, and no # that would name a sheet."""
+    return target.stem.translate(dict.fromkeys(map(ord, "\"'#\\"), "-"))
+
+
+def _created(contents: dict[Path, bytes]) -> list[Path]:
     with creating(contents):
         return list(contents)
 
@@ -67,12 +78,12 @@ def _target(name: str, file: Path | None, usual: str = ".toml") -> Path:
     return file if suffix in (".toml", ".xlsx") else file.with_name(f"{file.name}{usual}")
 
 
-def blank_case(file: Path | None) -> list[Path]:
+def blank_case(file: Path | None, spreadsheet: bool = False) -> list[Path]:
     """An empty workbook, or the outline of a case file if the name ends in .toml."""
     from keelwise.cases.statements import Statements
     from keelwise.cases.workbook.writing import case_workbook
 
     target = _target("case", file, ".xlsx")
-    content = _OUTLINE.encode() if target.suffix.lower() == ".toml" else case_workbook(Statements(), {})
-    with creating({target: content}):
-        return [target]
+    if target.suffix.lower() != ".toml":
+        return _created({target: case_workbook(Statements(), {})})
+    return _created(_with_workbook(target, _OUTLINE, None) if spreadsheet else {target: _OUTLINE.encode()})

@@ -29,10 +29,11 @@ def tables_section(workbook: str) -> str:
     )
 
 
-def template_workbook(case_file: Path) -> bytes:
+def template_workbook(case_file: Path | None) -> bytes:
     """Empty sheets under their headings, the names that a measure can act on, and a guide."""
     content = io.BytesIO()
-    with Workbook(content, {"strings_to_formulas": False, "strings_to_urls": False}) as book:
+    options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
+    with Workbook(content, options) as book:
         bold = book.add_format({"bold": True, "bottom": 1})
         percent, money = (book.add_format({"num_format": code}) for code in ("0.0%", "#,##0"))
         for title, columns in _SHEETS.items():
@@ -47,7 +48,7 @@ def template_workbook(case_file: Path) -> bytes:
                 sheet.data_validation(0, number, _ROWS_PREPARED, number, hint)
         guide = [(title, c.name, c.meaning) for title, columns in _SHEETS.items() for c in columns]
         for title, rows in {
-            "Names": [("Name", "Kind", "Meaning"), *_names(load_case(case_file))],
+            "Names": [("Name", "Kind", "Meaning"), *(_names(load_case(case_file)) if case_file else ())],
             "Guide": [("Sheet", "Column", "Meaning"), *guide],
         }.items():
             sheet = book.add_worksheet(title)

@@ -7,9 +7,25 @@ from typing import Annotated, Any
 import typer
 
 import keelwise
-from keelwise.cli.flags import DESIGN, REQUIRED, CaseArgument, Flag, command
-from keelwise.cli.running import BAD_INPUT, exit_for, present, print_json, say, working
+from keelwise.cli.flags import DESIGN, REQUIRED, CaseArgument, Flag, app, command
+from keelwise.cli.running import BAD_INPUT, exit_for, present, print_json, say, say_aside, working
 from keelwise.errors import InputError
+from keelwise.formats.output import has_content
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"keelwise {keelwise.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _keelwise(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """Find the cheapest ship design that meets a risk target, and prove it."""
 
 
 @command("minimize maximize budget max min set gap time_limit confidence samples seed json")
@@ -53,9 +69,17 @@ def justify(case: CaseArgument, *, full: bool, json: bool, **keywords: Any) -> N
     minimize=Flag(str | None, "METRIC", "Whose present value to minimise: total, unless told cost."),
     output=Flag(Path | None, "FILE", "Also write the plan as .xlsx."),
 )
-def plan(case: CaseArgument, **keywords: Any) -> None:
+def plan(case: CaseArgument, *, json: bool, **keywords: Any) -> None:
     """Find what to do in which year, within yearly budgets."""
-    result = _answer("plan", case, **keywords)
+    output = keywords.get("output")
+    is_taken = bool(output and has_content(output))
+    with working():
+        result = keelwise.plan(case, **keywords)
+    present(result, json, result.case.title)
+    if output and is_taken and result.present_value is None:
+        _say_kept(output, "schedule")
+    elif output and not json:
+        say(f"Wrote {output}.")
     exit_for(result.status, result.interrupted)
 
 
@@ -67,12 +91,17 @@ def plan(case: CaseArgument, **keywords: Any) -> None:
 )
 def report(case: CaseArgument, **keywords: Any) -> None:
     """Write a board paper and its assessment, as a page or a workbook."""
+    is_taken = has_content(keywords["output"])
     with working():
         from keelwise.presentation.terminal import show_summary
 
         result = keelwise.report(case, **keywords)
     show_summary(result, result.case.title)
-    say(*result.case.coarseness, f"Wrote {keywords['output']}.")
+    say(*result.case.coarseness)
+    if is_taken and result.solved.solution.design is None:
+        _say_kept(keywords["output"], "design")
+    else:
+        say(f"Wrote {keywords['output']}.")
     exit_for(result.status)
 
 
@@ -206,7 +235,7 @@ def new(
         from keelwise.cases.new_case import blank_case, copy_case
 
         written = (
-            blank_case(Path(case) if case else None)
+            blank_case(Path(case) if case else None, spreadsheet)
             if blank
             else copy_case(case or "ropax", file, spreadsheet)
         )
@@ -243,6 +272,10 @@ def _answer(function: str, *arguments: object, json: bool, **keywords: Any) -> A
     return result
 
 
+def _say_kept(path: Path, missing: str) -> None:
+    say_aside(f"{path} is left as it was, as no {missing} was found. Name a new file to save this result.")
+
+
 def _present_front(front: "keelwise.Front", json: bool, written: Sequence[Path]) -> None:
     def plot() -> None:
         from keelwise.presentation.terminal_plot import plot_front
@@ -252,4 +285,6 @@ def _present_front(front: "keelwise.Front", json: bool, written: Sequence[Path])
     present(front, json, front.case.title, plot)
     if front.points and not json:
         say(*(f"Wrote {path}." for path in written))
+    elif written and not front.points:
+        say_aside("No file is written, as the front has no points.")
     exit_for(front.status, front.interrupted)

@@ -8,12 +8,13 @@ from contextlib import contextmanager
 
 import typer
 
+from keelwise.cli.streams import FAILED, is_output_failure
 from keelwise.errors import MOST_FAULTS, InputError, KeelwiseError
 from keelwise.exhibits import Answer
 from keelwise.progress import watched_by
 from keelwise.words import printable
 
-FAILED, BAD_INPUT, INFEASIBLE, UNKNOWN, INTERRUPTED = 1, 2, 3, 4, 130
+BAD_INPUT, INFEASIBLE, UNKNOWN, INTERRUPTED = 2, 3, 4, 130
 
 
 @contextmanager
@@ -30,7 +31,7 @@ def guarded() -> Iterator[None]:
     """Turn the block's errors into a message and an exit code. Every command runs inside this."""
     try:
         yield
-    except (typer.Exit, typer.Abort, typer.BadParameter, BrokenPipeError):
+    except (typer.Exit, typer.Abort, typer.BadParameter):
         raise
     except InputError as error:
         lines = [str(fault) for fault in error.faults]
@@ -42,15 +43,29 @@ def guarded() -> Iterator[None]:
     except KeyboardInterrupt:
         raise _failure("Interrupted.", INTERRUPTED) from None
     except Exception as error:
-        if os.environ.get("KEELWISE_DEBUG"):
+        if _follows_interrupt(error):
+            raise _failure("Interrupted.", INTERRUPTED) from None
+        if os.environ.get("KEELWISE_DEBUG") or is_output_failure(error):
             raise
         cause = f"{type(error).__name__}: {error}".removesuffix(": ")
         raise _failure(f"Keelwise failed ({cause}). Set KEELWISE_DEBUG=1 to see where.", FAILED) from None
 
 
+def _follows_interrupt(error: BaseException | None) -> bool:
+    """A library that meets Ctrl-C while it is imported may raise an error of its own."""
+    while error and not isinstance(error, KeyboardInterrupt):
+        error = error.__context__
+    return error is not None
+
+
 def _failure(message: str, code: int) -> typer.Exit:
-    print(printable(message), file=sys.stderr)
+    say_aside(message)
     return typer.Exit(code)
+
+
+def say_aside(message: str) -> None:
+    """On standard error, which leaves JSON alone."""
+    print(printable(message), file=sys.stderr)
 
 
 def print_json(document: Mapping[str, object]) -> None:

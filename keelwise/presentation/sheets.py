@@ -11,10 +11,11 @@ from typing import Any
 
 from keelwise import words
 from keelwise.exhibits import Cell, Exhibit, Kind
-from keelwise.formats.output import replacing
+from keelwise.formats.output import MAX_CELL_LENGTH, fits_a_cell, replacing
 
 HEADING_COLOUR = "#17456e"
 HEADER = {"bold": True, "font_color": "white", "bg_color": HEADING_COLOUR, "text_wrap": True}
+_CUT_HERE = " ... (cut here, as a cell holds no more)"
 _WIDEST_COLUMN, _LONGEST_SHEET_NAME, _DEEPEST_INDENT = 60, 31, 15
 
 
@@ -82,6 +83,8 @@ class Workbook:
 
     def write_text(self, sheet: Any, row: int, column: int, text: str, **style: object) -> None:
         text = words.printable(text)
+        if not fits_a_cell(text):
+            text = _cut(text, MAX_CELL_LENGTH - len(_CUT_HERE)) + _CUT_HERE
         if text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter would take this for its own markup
             text += " "
         sheet.write_string(row, column, text, self.format(**style))

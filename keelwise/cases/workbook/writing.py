@@ -14,6 +14,8 @@ from keelwise.cases.workbook.guide import guide_rows
 from keelwise.cases.workbook.section_sheet import Line, SectionSheet
 from keelwise.cases.workbook.settings import SettingsSheet
 from keelwise.cases.workbook.sheets import GUIDE, HAZARDS, section_sheets
+from keelwise.errors import InputError
+from keelwise.formats.output import MAX_CELL_LENGTH, fits_a_cell
 
 Table = Sequence[Sequence[str | float | None]]
 """Rows of cells, the headings first."""
@@ -113,6 +115,7 @@ class _Writer:
                 _offer(sheet, number, number, 1, list(field.offers))
 
     def table(self, title: str, table: Table, columns: Sequence[Column] = (), example: bool = False) -> Any:
+        _check_lengths(title, table)
         sheet = self.book.add_worksheet(title)
         headings, *rows = table
         for number, heading in enumerate(map(str, headings)):
@@ -151,6 +154,17 @@ class _Writer:
         if key not in self._formats:
             self._formats[key] = self.book.add_format({"valign": "top", **style})
         return self._formats[key]
+
+
+def _check_lengths(title: str, table: Table) -> None:
+    for line, row in enumerate(table, 1):
+        for heading, cell in zip(table[0], row, strict=False):
+            if isinstance(cell, str) and not fits_a_cell(cell):
+                raise InputError.at(
+                    f"sheet {title}, row {line} ('{str(row[0])[:40]}'), column {str(heading)[:40]}",
+                    f"its text is longer than the {MAX_CELL_LENGTH:,} characters that a cell holds, "
+                    "so nothing is written; shorten or split it, or keep the case as .toml",
+                )
 
 
 def _width(column: Column, cells: Sequence[str | float | None]) -> int:
