@@ -40,6 +40,8 @@ SYNONYMS: Mapping[str, Sequence[str]] = {
 }
 MONEY = ("capital", "annual", "per_transit")
 YEARLY = ("annual",)
+PERIODS = {"off_hire_rate": "day", "discount_rate": "year", "budgets": "year"}
+"""What these settings are an amount for."""
 # The unit of each column or setting that is a length of time. A cell may state another.
 TIMES = {
     **dict.fromkeys(("life", "years", "ship_years"), "years"),

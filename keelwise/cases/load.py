@@ -19,6 +19,7 @@ from keelwise.core.problem import Problem
 from keelwise.core.quantities import total
 from keelwise.errors import InputError
 from keelwise.formats.text import plain_suffix
+from keelwise.formats.tables.unread import unread_warning
 from keelwise.formats.toml import read_document
 from keelwise.ship.case import Case
 from keelwise.ship.checks import check_probabilities
@@ -78,6 +79,7 @@ def case_of(reading: Reading, source: Stated) -> Case:
         )
     metrics, consequences = ship_metrics(ship, events, networks)
     problem = Problem(ship.decisions, metrics, (), tuple(ship.rules), {}, frozenset(ship.higher_is_better))
+    unread = reading.unread()
     return Case(
         source=str(source),
         title=file.title or reading.path.stem,
@@ -103,9 +105,11 @@ def case_of(reading: Reading, source: Stated) -> Case:
         notes=(
             *ship.scales.coarseness(len(ship.accidents)),
             *_shadow_note(source, reading.path),
+            *unread_warning(unread),
             *reading.notes,
             *ship.notes,
         ),
+        unread={entry.place: entry.text for entry in unread},
         advisers=tuple(ship.advisers),
         detailers=tuple(ship.detailers),
         networks=networks,

@@ -14,8 +14,9 @@ from keelwise.core.distributions import Distribution
 from keelwise.core.quantities import Constant, Quantity, Uncertain
 from keelwise.errors import Faults, InputError
 from keelwise.formats.tables import Book, Sheet, Wanted, file_and_sheet
-from keelwise.formats.tables.grid import Grid
+from keelwise.formats.tables.grid import Grid, as_text
 from keelwise.formats.tables.layout import headed
+from keelwise.formats.tables.unread import Unread, unread_in
 from keelwise.formats.text import MEGABYTE, read_bytes
 from keelwise.formats.toml import Document, dotted
 from keelwise.formats.toml_layout import Key
@@ -34,7 +35,7 @@ class Reading:
         self.inputs: list[Input] = []
         """The numbers in the tables read so far."""
         self.notes: list[str] = []
-        """Warnings about what those tables hold that was left out."""
+        """Warnings about how those tables were read."""
         self.names = set(_texts(document.data))
         """Words that a table may share with the case. They settle a text file's code page."""
         self.named_files: dict[str, Path] = {}
@@ -43,8 +44,18 @@ class Reading:
         self.lost_a_sheet = False
         """Whether a sheet of a workbook could not be read, so that names may be missing."""
         self._books: dict[Path, Book] = {}
+        self._grids: list[Grid] = []
         self.files = [path.absolute()] if path.is_file() else []
         self._hash = hashlib.sha256(self.document.content)
+
+    def add_own_book(self, book: Book) -> None:
+        """The workbook that is the case. Each sheet is accounted for, unless its name starts with #."""
+        self._books[self.path] = book
+        self._grids += [book.grid(name) for name in book.sheets if not name.startswith("#")]
+
+    def unread(self) -> list[Unread]:
+        """What the case's sheets and tables hold that nothing has used so far."""
+        return list(dict.fromkeys(entry for grid in self._grids for entry in unread_in(grid)))
 
     def place(self, *keys: Key) -> str:
         """Where a key of the case file stands, for a message."""
@@ -111,7 +122,11 @@ class Reading:
             check_prices(sheet, unit.currency)
         self.notes += sheet.warnings
         self.named_tables[name] = sheet
-        self.names.update(row.text(column) for column in wanted.required[:1] for row in sheet.rows)
+        if not any(sheet.grid is grid for grid in self._grids):
+            self._grids.append(sheet.grid)
+            if other_columns:
+                sheet.use_every_column()
+        self.names.update(as_text(row.peek(column)) for column in wanted.required[:1] for row in sheet.rows)
         if list_inputs:
             self.inputs += table_inputs(name, sheet)
         return sheet

@@ -8,6 +8,7 @@ from typing import Any, cast
 from keelwise.cases.values import DISTRIBUTION_KEYS
 from keelwise.formats.numerals import is_number
 from keelwise.formats.tables import Row, Sheet
+from keelwise.formats.tables.grid import as_text
 from keelwise.formats.tables.wanted import REMARKS
 from keelwise.formats.toml import Document, holds
 from keelwise.formats.toml_layout import Keys
@@ -53,8 +54,13 @@ def _numbers(value: Any, keys: Keys) -> Iterator[Keys]:
             yield from _numbers(item, (*keys, key))
 
 
+def mark_in(row: Row, column: str) -> Mark | None:
+    """Other words than a standing are left unread."""
+    return first_mark([row.text(column)]) if _MARK.match(as_text(row.peek(column))) else None
+
+
 def row_mark(row: Row) -> Mark:
-    standing, note = first_mark([row.text("standing")])
+    standing, note = mark_in(row, "standing") or ("user", "")
     return standing, note or next((text for column in REMARKS[1:] if (text := row.text(column))), "")
 
 
@@ -100,7 +106,11 @@ def _written(value: Any) -> str:
 def table_inputs(name: str, sheet: Sheet) -> Iterator[Input]:
     """An input for each row that holds numbers; a long table of records is summed up by standing."""
     columns = [column for column in sheet.columns if column not in REMARKS]
-    rows = [(row, found) for row in sheet.rows if (found := [c for c in columns if is_number(row.text(c))])]
+    rows = [
+        (row, found)
+        for row in sheet.rows
+        if (found := [c for c in columns if is_number(as_text(row.peek(c)))])
+    ]
     if len(rows) > _ROWS_LISTED:
         marks = [row_mark(row) for row, _ in rows]
         for standing, count in Counter(standing for standing, _ in marks).items():
@@ -108,5 +118,5 @@ def table_inputs(name: str, sheet: Sheet) -> Iterator[Input]:
             yield Input(name, counted(count, "row"), standing, notes.pop() if len(notes) == 1 else "")
         return
     for row, numeric in rows:
-        value = ", ".join(f"{column} {row.text(column)}" for column in numeric)
+        value = ", ".join(f"{column} {as_text(row.peek(column))}" for column in numeric)
         yield Input(f"{name}, row {row.line} ({row.text(columns[0])})", value, *row_mark(row))

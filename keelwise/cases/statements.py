@@ -9,7 +9,7 @@ from keelwise.cases.cell_values import cell_value, is_distribution
 from keelwise.cases.cells import money_unit
 from keelwise.cases.headings import TIMES, YEARLY
 from keelwise.cases.shapes import Column
-from keelwise.cases.standing import Mark, comment_for, first_mark, row_mark
+from keelwise.cases.standing import Mark, comment_for, mark_in, row_mark
 from keelwise.errors import Faults, InputError
 from keelwise.formats.tables import Row, Wanted
 from keelwise.formats.toml import Document, holds
@@ -107,9 +107,9 @@ def standing_column(column: str) -> str:
 
 def cell_mark(row: Row, column: str, above: Row | None = None) -> Mark:
     """By its own column of standing, or else its row's, or else that of the row that it continues."""
-    if own := row.text(standing_column(column)):
-        return first_mark([own])
-    return row_mark(row if row.text("standing") or not above else above)
+    if row.peek(standing_column(column)):
+        return mark_in(row, standing_column(column)) or ("user", "")
+    return row_mark(row if row.peek("standing") or not above else above)
 
 
 def synonyms_of(columns: Iterable[Column]) -> dict[str, tuple[str, ...]]:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from keelwise import words
@@ -42,7 +43,7 @@ class CaseSummary(Answer):
         inputs = [f"{standings[key]:,} {text}" for key, text in _STANDINGS.items() if standings[key]]
         limits = [limit_text(case, limit) for limit in problem.limits]
         return [
-            "No problems found.",
+            "The case can be used, but read the warnings." if self.warnings else "No problems found.",
             f"The case has {words.listed(held)}.",
             *([f"Inputs: {words.listed(inputs)}."] if inputs else []),
             f"Limits: {'; '.join(limits)}."
@@ -62,9 +63,10 @@ class CaseSummary(Answer):
         options = Exhibit(
             "What each option does", [Column("Option"), Column("In words")], options_in_words(case)
         )
-        return [options, metrics] if options.rows else [metrics]
+        unread = Exhibit("Not read", [Column("Place"), Column("Text")], list(case.unread.items()))
+        return [exhibit for exhibit in (options, metrics, unread) if exhibit.rows]
 
-    @property
+    @cached_property
     def warnings(self) -> list[str]:
         problem = self.case.problem
         effects = [
@@ -93,6 +95,7 @@ class CaseSummary(Answer):
             "design": problem.named(problem.today),
             "metrics": problem.measure(problem.today),
             "warnings": self.warnings,
+            "unread": [{"place": place, "text": text} for place, text in self.case.unread.items()],
         }
 
 

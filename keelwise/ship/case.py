@@ -85,6 +85,8 @@ class Case:
     """Their states are events too, but are not in `events`, as they depend on each other."""
     plan: Plan | None = None
     scales: Scales = field(default_factory=Scales)
+    unread: Mapping[str, str] = field(default_factory=dict)
+    """What each sheet, line, column or stray cell that had no effect holds, by its place."""
 
     @property
     def coarseness(self) -> list[str]:

@@ -110,7 +110,7 @@ def add_event_table(file: str, ship: Ship, reading: Reading) -> None:
             probability = _probability(row)
         with reading.faults.gather():
             if not (name := row.text("event")):
-                raise InputError.at(row.place("event"), "is empty; name the event, or delete the row")
+                raise row.lacks("event", "name the event")
             name = spellings.setdefault(folded(name), name)
             ship.add_event(name, reading.estimate(probability, "events", name, high=1), row.place("event"))
             if label := row.text("label"):
@@ -123,7 +123,7 @@ def add_event_table(file: str, ship: Ship, reading: Reading) -> None:
 def _probability(row: Row) -> Estimate:
     probability = cell_estimate(row, "probability", 0, 1, "; a percentage needs its % sign")
     if probability is None:
-        raise InputError.at(row.place("probability"), "is empty; give the probability, or delete the row")
+        raise row.lacks("probability", "give the probability")
     if (factor := row.number("error_factor")) is None:
         return probability
     try:

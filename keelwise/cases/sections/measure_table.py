@@ -17,7 +17,7 @@ from keelwise.cases.statements import Statements, synonyms_of
 from keelwise.errors import InputError
 from keelwise.formats.tables import Row, Sheet
 from keelwise.ship.parts import Ship
-from keelwise.words import folded, listed
+from keelwise.words import folded
 
 REQUIRED = ("measure", "option")
 OF_MEASURE = own_columns(Measure)
@@ -67,18 +67,18 @@ def read_measures(sheet: Sheet, stated: Statements, events: Collection[str]) -> 
     of_measure = [column for column in OF_MEASURE if column.name in present]
     measure = option = ""
     for row in sheet.rows:
-        if row.is_total(*REQUIRED) and not row.text("affects"):
+        if row.is_total(*REQUIRED) and not row.peek("affects"):
             continue
         # An empty name continues the row above, as in merged cells.
         if row.text("measure") and folded(row.text("measure")) != measure:
             measure, option = folded(row.text("measure")), ""
         option = folded(row.text("option")) or option
-        if [column for column in present if row.text(column)] == ["measure"]:
+        if [column for column in present if row.peek(column) is not None] == ["measure"]:
             titles.setdefault(measure, row)  # of a group, or of the options under it
             continue
         if not (measure and option and (row.text("option") or row.text("affects"))):
             column = "option" if measure else "measure"
-            stated.faults.add(row.place(column), f"is empty; name the {column}, or delete the row")
+            stated.faults.found += row.lacks(column, f"name the {column}").faults
             continue
         whole = wholes.setdefault(
             measure, TermsRows(row if row.text("measure") else titles.get(measure, row))
@@ -90,8 +90,8 @@ def read_measures(sheet: Sheet, stated: Statements, events: Collection[str]) -> 
                 whole.state(each.keys, row, each)
         if rows.first is row and len(measures[measure]) == 1:
             stated.notes += _shared_price_doubts(row)
-    if unused := [f"'{row.text('measure')}'" for name, row in titles.items() if name not in measures]:
-        stated.notes.append(f"With no option, and so taken as titles among the measures: {listed(unused, 5)}")
+    for title in (row for name, row in titles.items() if name not in measures):
+        title.leave("measure")
     for measure, options in measures.items():
         with stated.faults.gather():
             _put(wholes[measure], list(options.values()), stated)

@@ -117,7 +117,9 @@ class TermsRows:
         known = self.cells.setdefault(keys, cell := _Cell(value, row, column.name))
         if column.name in (*COSTS, "off_hire_days") and 0 in (known.value, value):
             self.cells[keys] = cell if known.value == 0 else known
-        elif column.shape.kind != "text" and not _same(known.value, value):
+        elif column.shape.kind == "text" and known.value != value:
+            row.leave(column.name)
+        elif not _same(known.value, value):
             raise InputError.at(
                 row.place(column.name),
                 f"disagrees with the {known.column} of {known.row.text(known.column)} that row "

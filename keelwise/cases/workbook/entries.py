@@ -92,7 +92,7 @@ class EntriesSheet(SectionSheet):
             return (self.key, len(case.get(self.key) or [])) if is_filled else None
         if not (name := row.text(self.named_by.name)):
             if is_filled:
-                raise InputError.at(row.place(self.named_by.name), "is empty; give a name, or delete the row")
+                raise row.lacks(self.named_by.name, "give a name")
             return None
         return self.key, match_name(name, case.get(self.key) or {}) or name
 
@@ -136,7 +136,7 @@ class HazardsSheet(EntriesSheet):
             if has_level(row, "likelihood") and (is_filled or not row.sheet.positions.keys() & _HOW_OFTEN):
                 raise InputError.at(row.place("likelihood"), NO_LIKELIHOOD_SCALE)
             if not is_filled:
-                case.notes.append(f"'{keys[-1]}' at {row.place()} has no figures, so it is taken as a title")
+                row.leave(*row.sheet.columns)  # the title of a group
                 return None
             case.faults.add(row.place(), "does not say how often it happens; give its frequency, or its FI")
         return keys

@@ -106,7 +106,8 @@ class LabelsSheet(SectionSheet):
 
     def read(self, grid: Grid, case: Statements) -> None:
         for row in self.table(grid, case).rows:
-            put_label(row, row.text("name"), case)
+            if row.peek("name") and row.peek("label"):
+                put_label(row, row.text("name"), case)
 
     def lines(self, case: Statements) -> Iterator[Line]:
         return (Line({"name": name, "label": label}) for name, label in (case.get("labels") or {}).items())

@@ -73,7 +73,7 @@ class EventsSheet(SectionSheet):
             with case.faults.gather():
                 value = _probability(row)
             if not (name := row.text("event")):
-                case.faults.add(row.place("event"), "is empty; name the event, or delete the row")
+                case.faults.found += row.lacks("event", "name the event").faults
             elif case.put(("events", name), value, row.place("probability"), cell_mark(row, "probability")):
                 put_label(row, name, case)
 
@@ -87,7 +87,7 @@ class EventsSheet(SectionSheet):
 def _probability(row: Row) -> object:
     value = cell_value(row, "probability", _PROBABILITY.shape)
     if value is None:
-        raise InputError.at(row.place("probability"), "is empty; give the probability, or delete the row")
+        raise row.lacks("probability", "give the probability")
     if (factor := row.number("error_factor")) is not None:
         if isinstance(value, dict):
             raise InputError.at(row.place("error_factor"), "the probability has a spread already; keep one")
@@ -111,7 +111,7 @@ class GatesSheet(SectionSheet):
             if name := row.text("gate") or name:
                 gates.setdefault(name, []).append(row)
             else:
-                case.faults.add(row.place("gate"), "is empty; name the gate, or delete the row")
+                case.faults.found += row.lacks("gate", "name the gate").faults
         for name, rows in gates.items():
             with case.may_lose_names():
                 case.put(("gates", name), _gate(rows), rows[0].place("inputs"))

@@ -60,7 +60,7 @@ class CombinationsSheet(SectionSheet):
             if found:
                 found[-1].read(row, own, case, case.get("events") or ())
             else:
-                case.faults.add(row.place("when"), "is empty; name the options, or delete the row")
+                case.faults.found += row.lacks("when", "name the options").faults
         for number, rows in enumerate(found):
             case.put((self.key, number), {}, rows.first.place())
             rows.put((self.key, number), case)

@@ -7,6 +7,7 @@ from typing import Any
 from keelwise.cases.reading import Reading
 from keelwise.cases.registry import MODEL_SECTIONS
 from keelwise.cases.statements import Statements
+from keelwise.cases.workbook.own_text import use_own_text
 from keelwise.cases.workbook.section_sheet import SectionSheet
 from keelwise.cases.workbook.settings import SettingsSheet
 from keelwise.cases.workbook.sheets import (
@@ -21,11 +22,10 @@ from keelwise.cases.workbook.sheets import (
 )
 from keelwise.errors import InputError
 from keelwise.formats.tables import Book
-from keelwise.formats.tables.body import holds_amount
 from keelwise.formats.tables.grid import MAX_CELLS, MAX_FILE_BYTES, too_many_cells
 from keelwise.formats.tables.header import header_fit
 from keelwise.formats.text import read_bytes
-from keelwise.words import folded, listed, match_name
+from keelwise.words import folded, match_name
 
 MAX_SHEETS = 200
 
@@ -37,7 +37,7 @@ def sections_in(path: Path) -> set[str]:
 
 def read_workbook(path: Path) -> Reading:
     book, case = Book(path), Statements()
-    found, others = _sorted_sheets(book, case)
+    found = _sorted_sheets(book, case)
     case.lost_names = bool(case.faults.found)
     # The currency, the groups of people and the scales decide how the other sheets are read.
     for sheet in sorted(
@@ -47,30 +47,27 @@ def read_workbook(path: Path) -> Reading:
         with case.may_lose_names():
             if (grid := book.grid(found[sheet])).rows or sheet.key in MODEL_SECTIONS:
                 sheet.read(grid, case)
-    named = _name_own_sheets(case.data, book, path)
-    if unread := [f"'{name}'" for name in others if name not in named and _holds_numbers(book, name)]:
-        case.notes.append(
-            f"Not read, as no section has the name: the {'sheets' if unread[1:] else 'sheet'} "
-            f"{listed(unread, 6)}. Start a sheet's name with # to have it ignored"
-        )
+    _name_own_sheets(case.data, book, path)
+    use_own_text(book, found)
     reading = Reading(path, case.document(read_bytes(path, MAX_FILE_BYTES)))
     reading.faults, reading.lost_a_sheet = case.faults, case.lost_names
     reading.notes += case.notes
+    reading.add_own_book(book)
     return reading
 
 
-def _sorted_sheets(book: Book, case: Statements) -> tuple[dict[SectionSheet, str], list[str]]:
-    """The name of the sheet for each section, and the names of the rest."""
+def _sorted_sheets(book: Book, case: Statements) -> dict[SectionSheet, str]:
+    """The name of the sheet for each section."""
     if len(book.sheets) > MAX_SHEETS:
         raise InputError.at(book.file, f"has more than the limit of {MAX_SHEETS} sheets; remove some")
-    names = [name for name in book.sheets if not name.startswith("#") and folded(name) != folded(GUIDE)]
+    names = [name for name in book.sheets if not name.startswith("#")]
     cells = 0
     for name in names:
         if (cells := cells + sum(len(row) for _, row in book.grid(name).rows)) > MAX_CELLS:
             raise too_many_cells(book.file)
     found: dict[SectionSheet, str] = {}
     sections = {name: _section_on(name, book, case) for name in names}
-    others = [name for name in names if not sections[name]]
+    others = [name for name in names if not sections[name] and folded(name) != folded(GUIDE)]
     for name in sorted(names, key=lambda name: not book.grid(name).rows):
         if (sheet := sections[name]) and found.setdefault(sheet, name) != name and book.grid(name).rows:
             case.faults.add(
@@ -96,7 +93,7 @@ def _sorted_sheets(book: Book, case: Statements) -> tuple[dict[SectionSheet, str
             "holds no case: it needs a sheet Hazards and a sheet Measures; `keelwise new --blank` writes "
             "them",
         )
-    return found, others
+    return found
 
 
 def _section_on(name: str, book: Book, case: Statements) -> SectionSheet | None:
@@ -113,17 +110,10 @@ def _fits(sheet: SectionSheet, book: Book, name: str, case: Statements) -> bool:
     return fit.required == len(sheet.required()) and fit.others >= 2 and not book.grid(name).hidden
 
 
-def _holds_numbers(book: Book, name: str) -> bool:
-    return any(holds_amount(cell) for _, cells in book.grid(name).rows for cell in cells)
-
-
-def _name_own_sheets(value: Any, book: Book, path: Path) -> set[str]:
-    """Turn each `#Sheet` into a file's name with that sheet, as tables are named. Returns those sheets."""
-    named: set[str] = set()
+def _name_own_sheets(value: Any, book: Book, path: Path) -> None:
+    """Turn each `#Sheet` into a file's name with that sheet, as tables are named."""
     for key, item in value.items() if isinstance(value, dict) else enumerate(value):
         if isinstance(item, dict | list):
-            named |= _name_own_sheets(item, book, path)
+            _name_own_sheets(item, book, path)
         elif isinstance(item, str) and item[:1] == "#" and (sheet := match_name(item[1:], book.sheets)):
             value[key] = f"{path.name}#{sheet}"
-            named.add(sheet)
-    return named

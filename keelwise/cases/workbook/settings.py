@@ -4,45 +4,37 @@ import difflib
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import Any
 
 from pydantic import BaseModel
 
 from keelwise.cases.cell_values import cell_value, is_distribution, pieces, unquoted
-from keelwise.cases.cells import check_prices, money_unit
-from keelwise.cases.headings import TIMES
 from keelwise.cases.registry import MODEL_SECTIONS, model_section
 from keelwise.cases.request import SIDES
 from keelwise.cases.schema import CaseFile, CaseKeys, EconomicsSection
-from keelwise.cases.shapes import Column, Shape, fields_of, words
+from keelwise.cases.shapes import Column, Shape, fields_of
 from keelwise.cases.standing import marks_under
 from keelwise.cases.statements import Statements, cell_mark, wanted_of
+from keelwise.cases.values import as_list
 from keelwise.cases.workbook.section_sheet import Line, SectionSheet
+from keelwise.cases.workbook.setting_cells import (
+    HEADINGS,
+    MEANING,
+    SETTING,
+    VALUE,
+    Setting,
+    settings_across,
+    settings_down,
+)
 from keelwise.errors import InputError
-from keelwise.formats.durations import time_unit
-from keelwise.formats.tables import Row, Sheet, Wanted
-from keelwise.formats.tables.body import Body, is_comment
-from keelwise.formats.tables.grid import Grid, Raw, Struck, as_text, cell_at
-from keelwise.formats.tables.header import ROWS_SEARCHED, Header
-from keelwise.formats.tables.stated_units import StatedUnits
-from keelwise.formats.tables.wanted import REMARKS, unit_cell
+from keelwise.formats.tables import Row, Wanted
+from keelwise.formats.tables.grid import Grid, Raw, as_text, cell_at
+from keelwise.formats.tables.grid import Line as GridLine
+from keelwise.formats.tables.header import ROWS_SEARCHED
+from keelwise.formats.tables.wanted import REMARKS
 from keelwise.formats.toml import MAX_NESTING
 from keelwise.formats.toml_layout import Key, Keys
-from keelwise.words import folded, listed
-
-SETTING = Column(
-    "setting",
-    meaning="Its key. One inside another follows a point, as in waterway.width_m; [2] is a list's second "
-    "item.",
-    synonyms=words("key, parameter, name, item, field, property, variable, input, quantity"),
-)
-VALUE = Column("value", Shape(), "Leave it empty for the default. Part a list with semicolons.")
-MEANING = Column("meaning", meaning="Not read.")
-_HEADINGS = Wanted(
-    ("setting", "value"),
-    ("unit", "meaning"),
-    synonyms={"setting": SETTING.synonyms, "value": ("values", "amount"), "unit": ("units", "currency")},
-)
+from keelwise.words import folded
 
 
 def top_level() -> dict[str, Column]:
@@ -51,16 +43,6 @@ def top_level() -> dict[str, Column]:
     return {
         k: c for k, c in fields if not (c.shape.model or c.shape.kind == "mapping" or c.shape.under(0).model)
     }
-
-
-class _Setting(NamedTuple):
-    """`positions` has the places in the row of its value and of any remarks."""
-
-    name: str
-    line: int
-    cells: list[Raw]
-    positions: dict[str, int]
-    unit: str
 
 
 @dataclass(frozen=True)
@@ -85,20 +67,25 @@ class SettingsSheet(SectionSheet):
         case.layout.places[self.key,] = grid.place()
         settings = list(self._settings(grid))
         above = [row for row in grid.rows[:ROWS_SEARCHED] if settings and row[0] < settings[0].line - 1]
-        unknown: list[str] = []
         for setting in sorted(settings, key=lambda setting: folded(setting.name) != "currency"):
             with case.faults.gather():
-                keys, column, unit = self._meant(setting.name, grid.place(setting.line))
-                if keys[0] != self.key and not _is_for_case_sheet(str(keys[0]), grid.place(setting.line)):
-                    unknown.append(f"'{setting.name}'")
-                    continue
-                row = _as_row(grid, setting, column, unit or setting.unit, above, case)
-                if (value := self.value(row, column)) is not None:
-                    case.put(keys, value, row.place(column.name), cell_mark(row, column.name))
-        if unknown:
-            case.notes.append(
-                f"Not read on {grid.place()}, as there is no such setting: {listed(unknown, 6)}"
-            )
+                self._read_setting(grid, setting, above, case)
+
+    def _read_setting(self, grid: Grid, setting: Setting, above: list[GridLine], case: Statements) -> None:
+        keys, column, unit = self._meant(setting.name, grid.place(setting.line))
+        if setting.is_empty:
+            if any(keys[: len(known)] == known for known, _ in self._known().values()):
+                setting.use_labels(grid)
+            return
+        if keys[0] != self.key and not _is_for_case_sheet(str(keys[0]), grid.place(setting.line)):
+            return
+        setting.use_labels(grid)
+        parts = setting.items() if column.shape.kind == "list" else [setting]
+        rows = [part.as_row(grid, column, unit, above, case) for part in parts]
+        values = [value for row in rows if (value := self.value(row, column)) is not None]
+        if values:
+            value = [item for value in values for item in as_list(value)] if values[1:] else values[0]
+            case.put(keys, value, rows[0].place(column.name), cell_mark(rows[0], column.name))
 
     def value(self, row: Row, column: Column) -> Any:
         return cell_value(row, column.name, column.shape)
@@ -142,7 +129,7 @@ class SettingsSheet(SectionSheet):
             return [at for at, heading in found if heading and heading.column in names.columns]
 
         for index, cells in enumerate(rows):
-            headings = enumerate(map(_HEADINGS.heading, cells))
+            headings = enumerate(map(HEADINGS.heading, cells))
             positions = {heading.column: at for at, heading in reversed(list(headings)) if heading}
             if "value" in positions and (first := positions.get("setting", positions["value"] - 1)) >= 0:
                 return index + 1, positions | {"setting": first}
@@ -164,7 +151,7 @@ class SettingsSheet(SectionSheet):
             return index, {"setting": found[0], "value": found[0] + 1, "unit": found[0] + 2}
         return None
 
-    def _settings(self, grid: Grid) -> Iterator[_Setting]:
+    def _settings(self, grid: Grid) -> Iterator[Setting]:
         if (start := self._start(grid)) is None:
             if self.key in MODEL_SECTIONS and len(grid.rows) < 2:
                 return
@@ -173,18 +160,9 @@ class SettingsSheet(SectionSheet):
                 f"needs the headings Setting and Value, over keys such as '{next(iter(self.fields))}'",
             )
         index, positions = start
-        rows = [row for row in grid.rows[index:] if not is_comment(row[1][0])]
-        if positions is None:
-            yield from _across(grid, rows)
-            return
-        kept = {name: at for name, at in positions.items() if name in (*REMARKS, "value")}
-        for line, cells in rows:
-            name, value = (cell_at(cells, positions[column]) for column in ("setting", "value"))
-            if name is None and value is not None:
-                raise InputError.at(grid.place(line, positions["setting"]), "is empty; name the setting")
-            if value is not None and not isinstance(name, Struck):
-                unit = as_text(cell_at(cells, positions.get("unit", len(cells))))
-                yield _Setting(as_text(name), line, cells, kept, unit)
+        yield from (
+            settings_across(grid, index) if positions is None else settings_down(grid, index, positions)
+        )
 
     def _meant(self, typed: str, place: str) -> tuple[Keys, Column, str]:
         """The keys that a setting's name stands for, its column, and any unit that the name adds."""
@@ -212,43 +190,6 @@ def _is_for_case_sheet(key: str, place: str) -> bool:
         raise InputError.at(place, f"'{key}' has a sheet of its own; move it there, or start the row with #")
     keys = [*CaseFile.model_fields, *EconomicsSection.model_fields]
     return bool(difflib.get_close_matches(folded(key).replace(" ", "_"), keys, cutoff=0.75))
-
-
-def _across(grid: Grid, rows: list[tuple[int, list[Raw]]]) -> Iterator[_Setting]:
-    (_, headings), *values = rows
-    units = values.pop(0)[1] if values[1:] and not any(isinstance(c, float) for c in values[0][1]) else []
-    if values[1:]:
-        raise InputError.at(grid.place(values[1][0]), "this sheet takes one row of values; keep one")
-    names = {at: as_text(cell) for at, cell in enumerate(headings) if cell and not isinstance(cell, Struck)}
-    remarks = {folded(name): at for at, name in names.items() if folded(name) in REMARKS}
-    for line, cells in values:
-        for at, name in names.items():
-            if at not in remarks.values() and name[0] != "#" and cell_at(cells, at) is not None:
-                yield _Setting(name, line, cells, remarks | {"value": at}, as_text(cell_at(units, at)))
-
-
-def _as_row(
-    grid: Grid, setting: _Setting, column: Column, unit: str, above: list[Any], case: Statements
-) -> Row:
-    """The setting as a table of one row, so that its number is read as any other is."""
-    positions = {column.name if name == "value" else name: at for name, at in setting.positions.items()}
-    stated = unit_cell(unit) if unit else None
-    headings: list[Raw] = [None] * (1 + max(positions.values()))
-    is_scaled = stated and (stated.exponent or stated.currency)
-    if is_scaled and stated and stated.exponent > 0 and not column.money:
-        column = replace(column, money=True)
-    is_time = column.name in TIMES and time_unit(unit)
-    headings[positions[column.name]] = f"{column.name} ({unit})" if is_time else column.name
-    units = [unit if at == positions[column.name] and is_scaled else None for at in range(len(headings))]
-    if stated and stated.period:
-        units[positions[column.name]] = re.split(r"(?i)/| per ", unit)[0] if is_scaled else None
-    wanted = wanted_of([column], [column.name], case.get("currency"))
-    header = Header(setting.line, headings, setting.line, above, (setting.line, list(units)), positions)
-    cells = [cell if at in positions.values() else None for at, cell in enumerate(setting.cells)]
-    rows = [(setting.line, cells)]
-    sheet = Sheet(grid, wanted, positions, headings, rows, StatedUnits(grid, header, Body(rows), wanted))
-    check_prices(sheet, money_unit(str(case.get("currency") or "")).currency)
-    return sheet.rows[0]
 
 
 def _keys_in(typed: str, place: str) -> list[Key]:

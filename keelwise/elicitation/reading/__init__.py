@@ -11,6 +11,7 @@ from keelwise.elicitation.reading.situations import SituationAnswers, attribute_
 from keelwise.errors import Faults, InputError
 from keelwise.formats.tables import Sheet
 from keelwise.formats.tables.grid import Raw, as_text
+from keelwise.formats.tables.unread import unread_in, unread_warning
 from keelwise.words import folded
 
 _THINGS = ("item", "criterion", "criteria", "factor", "element", "alternative", "option")
@@ -34,8 +35,9 @@ def read_answers(sources: Sequence[str]) -> PairAnswers | SituationAnswers:
                 raise InputError.at(
                     sheet.place, f"does not answer the same questions as {files[0]}; read it apart"
                 )
-            found.warnings += sheet.warnings
             found.read(sheet, owner_of(source, files), faults)
+            sheet.use_every_column()
+            found.warnings += [*sheet.warnings, *unread_warning(unread_in(sheet.grid))]
     faults.raise_if_any()
     if found is None or not (
         any(found.comparisons.values()) if isinstance(found, PairAnswers) else found.answers

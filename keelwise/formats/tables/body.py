@@ -11,6 +11,8 @@ from keelwise.formats.tables.wanted import REMARKS, Wanted
 from keelwise.words import folded
 
 _LONGEST_CONTINUATION = 100
+# A row of tick boxes that nobody has filled in, as each language saves it.
+_UNTICKED = frozenset({None, "FALSE", "FALSCH", "FAUX", "FALSO", "ONWAAR", "USANN", "FALSKT"})
 _NOTE_WORDS = (
     r"notes?|footnotes?|n\.?b\.?|remarks?|comments?|sources?|legend|key|assumptions?|anmerkung(?:en)?|"
     r"hinweise?|quelle|remarques?|notas?|opmerking(?:en)?|merknad(?:er)?|примечани[ея]|注|備考|备注|비고"
@@ -25,8 +27,6 @@ class Body:
     """Lines of words among the rows, such as a group's title. One that stands in a column is a row too."""
     notes: list[Line] = field(default_factory=list)
     """The lines under the table."""
-    struck: list[int] = field(default_factory=list)
-    """The numbers of the rows that are left out for being struck through."""
 
 
 def holds_amount(cell: Raw) -> bool:
@@ -42,7 +42,10 @@ def find_body(grid: Grid, header: Header, wanted: Wanted, faults: Faults) -> Bod
     read = sorted(position for name, position in header.positions.items() if name not in REMARKS)
     naming = [header.positions[name] for name in wanted.required if name in header.positions] or read[:1]
     heads = [cells for line, cells in grid.rows[:100] if header.line <= line <= header.last_line]
-    lines = [row for row in grid.rows if row[0] > header.last_line and row[1] not in heads]
+    under = [row for row in grid.rows if row[0] > header.last_line]
+    void = {line for line, cells in under if cells in heads or _UNTICKED.issuperset(cells)}
+    grid.usage.ignored_lines |= void
+    lines = [row for row in under if row[0] not in void]
     end = _end_of_table(lines, read, len(wanted.required))
     body = Body(notes=lines[end:])
     left_out: tuple[Line, str] | None = None
@@ -50,13 +53,13 @@ def find_body(grid: Grid, header: Header, wanted: Wanted, faults: Faults) -> Bod
         filled = [position for position, cell in enumerate(cells) if cell is not None]
         first = filled[0]
         if _is_commented(cells, first, naming):
+            grid.usage.ignored_lines.add(line)
             if len(filled) > 1 and (len(cells) >= len(header.cells) or any(map(holds_amount, cells))):
                 left_out = _joined(left_out, line, cells), "commented out with #"
             else:
                 body.asides.append((line, cells))
             continue
         if _is_struck(grid, line, cells, read, naming):
-            body.struck.append(line)
             left_out = _joined(left_out, line, cells), "struck through"
             continue
         if (title := _lone_words(cells, filled, read)) is not None:

@@ -9,8 +9,9 @@ from typing import NamedTuple
 from keelwise.errors import Faults, InputError
 from keelwise.formats.numerals import is_number
 from keelwise.formats.tables.grid import MAX_COLUMNS, Grid, Line, Raw, Struck, as_text, cell_at
+from keelwise.formats.tables.usage import ColumnHeading
 from keelwise.formats.tables.wanted import REMARKS, Wanted, unit_cell
-from keelwise.words import listed
+from keelwise.words import folded, listed
 
 ROWS_SEARCHED = 50
 
@@ -56,7 +57,22 @@ def find_header(grid: Grid, wanted: Wanted, faults: Faults) -> Header:
     if below and _holds_units(below[1], header.cells):
         header.units, header.last_line = below, below[0]
     _place_columns(header, grid, wanted, faults)
+    _record(header, grid)
     return header
+
+
+def _record(header: Header, grid: Grid) -> None:
+    """The headings that were understood are used. The title of a group of them is not, unless for a unit."""
+    usage, groups = grid.usage, dict(header.above).get(header.line, [])
+    last = header.units[0] - 1 if header.units[0] else header.last_line
+    upper = dict(grid.rows[:ROWS_SEARCHED])[header.line]
+    for position, cell in enumerate(header.cells):
+        line = header.line if cell_at(upper, position) and not cell_at(groups, position) else last
+        if cell is not None:
+            usage.headings[position] = ColumnHeading(line, as_text(cell))
+        if position in header.positions.values():
+            usage.add_all(range(line, last + 1), [position])
+    usage.last_heading_line = header.last_line
 
 
 def _likeliest(grid: Grid, wanted: Wanted) -> Header:
@@ -117,9 +133,22 @@ def _place_columns(header: Header, grid: Grid, wanted: Wanted, faults: Faults) -
         else:
             continue
         if name in header.positions and name not in REMARKS:
-            first = as_text(header.cells[header.positions[name]])
-            which = f" ('{first}' and '{text}')" if heading and heading.is_synonym else ""
-            faults.add(grid.place(header.line, position), f"there are two columns '{name}'{which}; keep one")
+            faults.add(grid.place(header.line, position), _twice(header, name, position))
         header.positions.setdefault(name, position)
     if missing := [f"'{name}'" for name in wanted.required if name not in header.positions]:
         faults.add(grid.place(header.line), f"the header lacks {listed(missing)}; add or rename a column")
+
+
+def _twice(header: Header, name: str, position: int) -> str:
+    both = (header.positions[name], position)
+    first, second = (as_text(header.cells[at]) for at in both)
+    over = header.above[-1][1] if header.above else []
+    # The title of a block of columns stands over the first of them.
+    titles = [next((as_text(cell) for cell in reversed(over[: at + 1]) if cell), "") for at in both]
+    if all(titles) and titles[0] != titles[1]:
+        return (
+            f"there are two columns '{first}', under '{titles[0]}' and '{titles[1]}'; keep the one for the "
+            "ship as it is today, and start the other's heading with #"
+        )
+    which = f" ('{first}' and '{second}')" if folded(first) != folded(second) else ""
+    return f"there are two columns '{name if which else first}'{which}; keep one"

@@ -22,11 +22,11 @@ def headed(grid: Grid, wanted: Wanted) -> Sheet:
     sheet = Sheet(grid, wanted, header.positions, header.cells, body.rows, units)
     entries = [row for row in sheet.rows if row.is_entry]
     lines = [(row.line, list(row.cells)) for row in entries]
-    sheet.warnings.extend(check_other_columns(grid, header, lines, wanted, units.unit_columns, faults))
+    check_other_columns(grid, header, lines, wanted, units.unit_columns, faults)
     for row in entries:
         _check_cells(row, faults)
     faults.raise_if_any()
-    sheet.warnings.extend(_row_warnings(sheet, body.struck))
+    sheet.warnings.extend(_comment_doubts(sheet))
     sheet.warnings.extend(units.warnings.values())
     return sheet
 
@@ -68,10 +68,7 @@ def _check_cells(row: Row, faults: Faults) -> None:
                 )
 
 
-def _row_warnings(sheet: Sheet, struck: list[int]) -> Iterator[str]:
-    if struck:
-        rows = f"{'Rows' if struck[1:] else 'Row'} {listed(list(map(str, struck)), 8)}"
-        yield f"{rows} of {sheet.place} {'are' if struck[1:] else 'is'} struck through, and so left out"
+def _comment_doubts(sheet: Sheet) -> Iterator[str]:
     for row in sheet.rows:
         if (first := as_text(row.cells[0]))[:1] == "#" and first[1:2].isalpha():
             yield f"'{first}' at {row.place()} is read as a name; for a comment, put a space after the #"

@@ -1,8 +1,8 @@
-"""Columns that nobody asked for. One that may hold a price or an effect is never ignored in silence."""
+"""Columns that nobody asked for. One that may hold a price or an effect is refused; the rest go unread."""
 
 import difflib
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Sequence
 from itertools import pairwise
 
 from keelwise.errors import Faults
@@ -11,7 +11,7 @@ from keelwise.formats.numerals import amount_in, is_number, range_in
 from keelwise.formats.tables.grid import UNCALCULATED, Grid, Line, Raw, Struck, as_text, by_column, cell_at
 from keelwise.formats.tables.header import Header
 from keelwise.formats.tables.wanted import REMARKS, Wanted
-from keelwise.words import folded, unknown_name
+from keelwise.words import folded, listed
 
 _IGNORE = "to have a column ignored, start its heading with #"
 # These could also head a count of things.
@@ -31,12 +31,11 @@ _LEAST_PRICE = 100
 
 def check_other_columns(
     grid: Grid, header: Header, rows: list[Line], wanted: Wanted, used: Collection[int], faults: Faults
-) -> Iterator[str]:
-    """Adds a fault for each that must not be ignored, and gives a warning for each that perhaps may."""
+) -> None:
     taken = {*header.positions.values(), *used}
     absent = [name for name in wanted.columns if name not in header.positions]
     first_read = min((header.positions.get(name, 0) for name in wanted.required), default=1)
-    after_gap = False
+    after_gap, may_be_prices = False, not set(wanted.money).isdisjoint(wanted.columns)
     columns, last_taken = by_column(rows), max(taken, default=0)
     # In a text file, cells beyond the header are a fault of their row.
     for position in range(max(len(header.cells), 0 if grid.delimiter else 1 + max(columns, default=0))):
@@ -48,21 +47,38 @@ def check_other_columns(
         cells = [cell for cell in columns.get(position, ()) if not isinstance(cell, Struck)]
         after_gap |= not (heading or cells) and position > last_taken
         known = wanted.heading(cell)
-        if heading.startswith("#") or (known and known.column in REMARKS):
+        # A second column of one name is a fault of the header.
+        is_known = known and (
+            known.column in REMARKS or known == wanted.heading(_first(header, known.column))
+        )
+        if heading.startswith("#") or is_known or isinstance(cell, Struck):
             continue
-        if isinstance(cell, Struck):
-            yield f"The column at {place} is left out, as its heading is struck through"
-        elif _is_numbering(heading, cells, leads=position < first_read) and not _is_misspelt(heading, absent):
+        if _is_numbering(heading, cells, leads=position < first_read) and not _is_misspelt(heading, absent):
             continue
-        elif not heading and any(map(_is_amount, cells)):
-            if after_gap or not set(wanted.money).intersection(wanted.columns):
-                yield f"The numbers under {place} have no heading, so they are not read"
-            else:
-                faults.add(place, f"the numbers in this column have no heading; give it one ({_IGNORE})")
-        elif heading and (_is_misspelt(heading, absent) or _holds_amounts(heading, cells)):
-            faults.add(place, f"{unknown_name('column', heading, absent or header.positions)} ({_IGNORE})")
-        elif wanted.money and any(cell is UNCALCULATED or _mentions_money(cell) for cell in cells):
-            yield f"The column at {place} is not read, though it may hold prices; {_IGNORE}"
+        if heading and (_is_misspelt(heading, absent) or _holds_amounts(heading, cells)):
+            faults.add(place, f"{_not_understood(heading, absent, wanted)} ({_IGNORE})")
+        elif not (heading or after_gap) and may_be_prices and any(map(_is_amount, cells)):
+            faults.add(place, f"the numbers in this column have no heading; give it one ({_IGNORE})")
+
+
+def _first(header: Header, column: str) -> Raw:
+    return header.cells[header.positions[column]] if column in header.positions else None
+
+
+def _not_understood(heading: str, absent: Sequence[str], wanted: Wanted) -> str:
+    """A heading that is only like another may hold other numbers, so no more than a slip is mended."""
+    name, rest = next(wanted.openings(heading, absent), ("", ""))
+    if name:
+        unit = "accidents a year" if wanted.spellings[folded(name)] in wanted.rates else "the usual unit"
+        return (
+            f"'{rest}' is not understood in the heading '{heading}'; "
+            f"convert the numbers to {unit} if need be, and head the column '{name}'"
+        )
+    spellings = [spelling for spelling, column in wanted.spellings.items() if column in absent]
+    if close := difflib.get_close_matches(folded(heading), spellings, 1, cutoff=0.8):
+        return f"there is no column '{heading}'; did you mean '{close[0]}'?"
+    offered = [name for name in absent or wanted.columns if not name.endswith(" standing")]
+    return f"there is no column '{heading}'; the table may also have {listed(offered, 8)}"
 
 
 def _is_misspelt(heading: str, absent: Sequence[str]) -> bool:
@@ -108,8 +124,3 @@ def _is_amount(cell: Raw) -> bool:
         return False
     low, high = (max(end.figures.values()) for end in ends)
     return bool(ends[0].unit.exponent or ends[0].unit.currency) or _LEAST_PRICE <= low <= high
-
-
-def _mentions_money(cell: Raw) -> bool:
-    text = as_text(cell)[:200]
-    return bool(re.search(rf"[0-9] ?[kKM]?{PLAIN_CURRENCY}(?![a-z])|(?<![a-z]){PLAIN_CURRENCY} ?[0-9]", text))

@@ -9,6 +9,7 @@ from functools import cached_property
 
 from keelwise.errors import InputError
 from keelwise.formats.numerals import Amount, DecimalMark, amount_in, decimal_marks, not_a_number, range_in
+from keelwise.formats.tables.body import holds_amount
 from keelwise.formats.tables.cell_units import (
     currencies_of,
     in_time_unit,
@@ -22,6 +23,7 @@ from keelwise.formats.tables.stated_units import Stated, StatedUnits
 from keelwise.formats.tables.totals import adds_up, is_total_word, may_name_total
 from keelwise.formats.tables.wanted import Wanted
 from keelwise.formats.units import Unit, plain_signs, read_unit
+from keelwise.words import listed
 
 OWN_TEXT = "its own text"
 # A total without a plain name is found by adding up rows, which would be slow in a long record.
@@ -176,6 +178,15 @@ class Row:
         if column is None or column not in self.sheet.positions:
             return self.sheet.grid.place(self.line)
         return f"{self.sheet.grid.place(self.line, self.sheet.positions[column])} ({column})"
+
+    def lacks(self, column: str, mend: str) -> InputError:
+        """For an empty cell that the row needs. A first row of words may be the units of those under it."""
+        texts = [f"'{as_text(cell)}'" for cell in self.cells if cell is not None]
+        if self.index == 0 and self.sheet.rows[1:] and not any(map(holds_amount, self.cells)):
+            mend += (
+                f". If the row gives units, convert the numbers by {listed(texts, 3)} before you remove it"
+            )
+        return InputError.at(self.place(column), f"is empty; {mend}")
 
     def _adds_up(self, least: int) -> bool:
         if len(self.sheet.rows) > _MOST_ROWS_ADDED:

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import chain
 
 from keelwise.formats.currencies import currency_in
 from keelwise.formats.durations import time_unit
@@ -43,6 +44,7 @@ class StatedUnits:
         self._general: defaultdict[str, list[Stated]] = defaultdict(list)
         self._by_row: defaultdict[tuple[int, str], list[Stated]] = defaultdict(list)
         self._by_group: dict[tuple[int, str], Stated] = {}
+        self._heading_lines = range(header.line, header.last_line + 1)
         self.unit_columns: list[int] = []
         self.warnings: dict[str, str] = {}
         """By the place of each line whose scale was applied, though it may have meant something else."""
@@ -63,14 +65,15 @@ class StatedUnits:
             unit = heading.unit if heading else Unit(PERCENT * ("%" in as_text(header.cells[position])))
             below = unit_cell(cell_at(header.units[1], position))
             if not below and (merge := self._merged_over(header.units[0], position)) is not None:
-                below = unit_cell(header.units[1][merge])
-            if column in self._wanted.times and (
-                time := time_unit(as_text(cell_at(header.units[1], position)))
-            ):
+                below, position = unit_cell(header.units[1][merge]), merge
+            time = time_unit(as_text(cell_at(header.units[1], position)))
+            if time and column in self._wanted.times:
                 below = Unit(time=time)
-            for found, at in ((below, header.units[0]), (unit, line)):
+            if below is not None and header.units[0] > line:
+                self._grid.usage.add(header.units[0], position)
+            for found, at in ((below, (header.units[0], position)), (unit, (line, header.positions[column]))):
                 if found:
-                    self._headed[column].append(Stated(found, self._grid.place(at, position)))
+                    self._headed[column].append(Stated(found, self._grid.place(*at)))
 
     def _merged_over(self, line: int, position: int) -> int | None:
         """The first of the merged cells that reach the position."""
@@ -88,6 +91,8 @@ class StatedUnits:
             scaled: Stated | None = None
             for line, cells in self._body.rows:
                 stated = self._in_unit_column(cell_at(cells, position), heading, line, position)
+                if stated and not stated.doubt and (beside if stated.unit.exponent < 0 else sure or unsure):
+                    self._grid.usage.add_all([line, *self._heading_lines], [position])
                 if stated and stated.unit.exponent < 0:
                     self._by_row[line, beside or ""].append(stated)
                     continue
@@ -159,11 +164,10 @@ class StatedUnits:
         lines = [*header.above[-_MOST_LINES:], *self._body.notes[:_MOST_LINES]]
         if header.above and header.above[-1][0] >= header.line - 1:
             lines[len(header.above) - 1] = self._without_column_units(header.above[-1])
-        texts = [(_words(cells), self._place_of(line, cells)) for line, cells in lines]
         found: defaultdict[str, list[tuple[bool, Stated]]] = defaultdict(list)
-        for text, place in [*texts, (self._grid.sheet, f"the name of {self._grid.place()}")]:
-            for column, stated, is_named in self._declared(text, place):
-                found[column].append((is_named, stated))
+        in_name = self._declared(self._grid.sheet, f"the name of {self._grid.place()}")
+        for column, stated, is_named in chain(*map(self._declared_on, lines), in_name):
+            found[column].append((is_named, stated))
         for column, statements in found.items():
             chosen = [s for is_named, s in statements if is_named] or [s for _, s in statements]
             scales = [stated for stated in chosen if stated.unit.exponent]
@@ -187,6 +191,7 @@ class StatedUnits:
                 continue
             stated, rest[position] = Stated(unit, self._grid.place(line, position)), None
             self._headed[at[position]].append(stated)
+            self._grid.usage.add(line, position)
             for other in range(position + 1, max(at) + 1):
                 if cell_at(cells, other) is not None or (merge and other > merge.right):
                     break
@@ -207,9 +212,20 @@ class StatedUnits:
                         column: replace(stated, doubt="may or may not hold for this group of rows too")
                         for column, stated in current.items()
                     }
-                declared = self._declared(_words(titles[line]), self._place_of(line, titles[line]))
+                declared = self._declared_on((line, titles[line]))
                 current |= {column: stated for column, stated, _ in declared}
             self._by_group |= {(line, column): stated for column, stated in current.items()}
+
+    def _declared_on(self, row: Line) -> list[tuple[str, Stated, bool]]:
+        """A line that states a unit is used: the cells that do so alone, or else all of it."""
+        line, cells = row
+        if declared := list(self._declared(_words(cells), self._place_of(line, cells))):
+            filled = [at for at, cell in enumerate(cells) if cell is not None]
+            stating = [
+                at for at in filled if list(unit_phrases(_words([cells[at]]))) and not unit_cell(cells[at])
+            ]
+            self._grid.usage.add_all([line], stating or filled)
+        return declared
 
     def _declared(self, text: str, place: str) -> Iterator[tuple[str, Stated, bool]]:
         """Each column for which the words state a unit, and whether they name it."""

@@ -18,6 +18,8 @@ class Usage:
     headings: dict[int, ColumnHeading] = field(default_factory=dict)
     """Those of the table that was found, by position, whether or not they were understood."""
     last_heading_line: int = 0
+    ignored_lines: set[int] = field(default_factory=set)
+    """Those that say nothing of the case: comments, repeated headings and unticked boxes."""
     # A bit for each position, as a long record has millions of cells.
     _bits: defaultdict[int, int] = field(default_factory=lambda: defaultdict(int))
 

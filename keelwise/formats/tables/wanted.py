@@ -39,6 +39,10 @@ class Wanted:
     """3 if money is wanted in thousands. Where the table states no unit, it is taken to be so already."""
     times: Mapping[str, str] = field(default_factory=dict)
     """The unit, such as "days", of each column that holds a length of time."""
+    rates: Collection[str] = ()
+    """The columns of accidents a ship-year, to which a basis such as `per 1,000 ship-years` applies."""
+    per_accident: Collection[str] = ()
+    """The columns of what one accident does, which must not be amounts a year."""
     gaps: bool = False
     """Whether the caller takes an error such as #N/A for a gap in a record."""
 
@@ -67,6 +71,12 @@ class Wanted:
             ignored = found and text.startswith("#") and (found.is_synonym or found.unit.exponent > 0)
             self._headings[text] = None if ignored else found
         return self._headings[text]
+
+    def openings(self, text: str, columns: Collection[str]) -> Iterator[tuple[str, str]]:
+        """Each way to part a heading into the name of one of the `columns`, and the rest."""
+        for words, rest in _splits(text):
+            if rest and text.startswith(words) and self.spellings.get(folded(words)) in columns:
+                yield words.strip(), rest
 
     def _meanings(self, text: str) -> Iterator[Heading]:
         for words, rest in _splits(text):
