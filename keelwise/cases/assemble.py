@@ -26,6 +26,7 @@ from keelwise.ship.metrics import row_of
 from keelwise.ship.names import Names, settle_names
 from keelwise.ship.parts import Ship
 from keelwise.ship.quantities import counted_metrics, metric_names
+from keelwise.words import listed
 
 
 def assemble(file: CaseKeys, reading: Reading) -> tuple[Ship, bool]:
@@ -59,6 +60,8 @@ def assemble(file: CaseKeys, reading: Reading) -> tuple[Ship, bool]:
     for key in MODEL_SECTIONS:
         if (value := getattr(file, key)) is not None:
             read.append(_add_model(key, value, ship, reading))
+    if ship.human_shares and "human_factors" not in reading.document.data:
+        ship.notes.append(_unused_shares_note(list(ship.human_shares), reading))
     complete = (all(read) and measures_read and groups_read) or not reading.faults.found
     add_combinations({n: c for n, c in combinations.items() if n not in early}, ship, reading, complete)
     add_rules(file.rules, ship, reading, complete)
@@ -76,6 +79,11 @@ def assemble(file: CaseKeys, reading: Reading) -> tuple[Ship, bool]:
         if name := labelled.find(typed, reading.place("labels", typed)):
             ship.labels[name] = label
     return ship, complete
+
+
+def _unused_shares_note(accidents: list[str], reading: Reading) -> str:
+    where = "on the sheet Crew and bridge" if reading.is_workbook else "under [human_factors]"
+    return f"The human share of {listed(accidents, 4)} changes nothing until a level is priced {where}"
 
 
 def _lost_a_table(file: CaseKeys, data: dict[str, Any]) -> bool:

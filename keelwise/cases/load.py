@@ -22,7 +22,7 @@ from keelwise.formats.text import plain_suffix
 from keelwise.formats.tables.unread import unread_warning
 from keelwise.formats.toml import read_document
 from keelwise.ship.case import Case
-from keelwise.ship.checks import check_probabilities
+from keelwise.ship.checks import check_probabilities, idle_notes
 from keelwise.ship.networks import network_events, plain_events
 from keelwise.ship.quantities import event_probabilities, not_summed, ship_metrics
 
@@ -108,6 +108,7 @@ def case_of(reading: Reading, source: Stated) -> Case:
             *unread_warning(unread),
             *reading.notes,
             *ship.notes,
+            *idle_notes(ship, metrics),
         ),
         unread={entry.place: entry.text for entry in unread},
         advisers=tuple(ship.advisers),

@@ -6,6 +6,7 @@ import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 
+from keelwise.cases.catalogue import WORKBOOKS
 from keelwise.cases.cells import check_prices, money_unit
 from keelwise.cases.headings import MONEY, SYNONYMS, TIMES, YEARLY
 from keelwise.cases.standing import table_inputs
@@ -56,6 +57,11 @@ class Reading:
     def unread(self) -> list[Unread]:
         """What the case's sheets and tables hold that nothing has used so far."""
         return list(dict.fromkeys(entry for grid in self._grids for entry in unread_in(grid)))
+
+    @property
+    def is_workbook(self) -> bool:
+        """Advice then names sheets and headings in place of keys."""
+        return self.path.suffix.lower() in WORKBOOKS
 
     def place(self, *keys: Key) -> str:
         """Where a key of the case file stands, for a message."""

@@ -1,7 +1,7 @@
 """Checks that an assembled ship makes sense as a whole. Its names must be settled first."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from keelwise.core.evaluation import decisions_in, in_order, with_choices, with_inputs
 from keelwise.core.quantities import Quantity, Table
@@ -92,6 +92,14 @@ def _above_one(ship: Ship, probability: Quantity) -> float | None:
             return highest
         waiting += [with_choices([case], {name: o})[0] for o in range(len(ship.decisions[name].options))]
     return None
+
+
+def idle_notes(ship: Ship, metrics: Mapping[str, Quantity]) -> list[str]:
+    """What each model says if it is switched on, and acts on no risk."""
+    if not ship.notes_if_idle:
+        return []
+    acting = set(decisions_in(metrics[name] for name in ("frequency", *HARMS) if name in metrics))
+    return [note for note, decisions in ship.notes_if_idle.items() if acting.isdisjoint(decisions)]
 
 
 def unpriced_notes(ship: Ship) -> list[str]:

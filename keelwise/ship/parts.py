@@ -1,6 +1,6 @@
 """The ship under assembly. Every model adds its decisions and quantities here, and nowhere else."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
 from keelwise.core.networks.network import Network
@@ -110,6 +110,8 @@ class Ship:
     shares: dict[str, str] = field(default_factory=dict)
     """Events that each stand for one sequence of an event tree, with its initiating event."""
     accidents: dict[str, Accident] = field(default_factory=dict)
+    human_shares: dict[str, Quantity] = field(default_factory=dict)
+    """The share of each accident's frequency that human error causes, where it is stated."""
     metrics: dict[str, Quantity] = field(default_factory=dict)
     """Metrics of a model's own."""
     higher_is_better: set[str] = field(default_factory=set)
@@ -130,6 +132,8 @@ class Ship:
     inputs: list[Input] = field(default_factory=list)
     """Numbers that a model brings with it; those in the case's files are gathered apart."""
     notes: list[str] = field(default_factory=list)
+    notes_if_idle: dict[str, Collection[str]] = field(default_factory=dict)
+    """A model's warnings, each for when no risk depends on any of these decisions."""
     advisers: list[Adviser] = field(default_factory=list)
     detailers: list[Detailer] = field(default_factory=list)
     places: dict[str, str] = field(default_factory=dict)

@@ -19,6 +19,7 @@ from keelwise.cases.values import (
     Name,
     NonNegative,
     Number,
+    Probability,
     Schema,
     about,
     bounded,
@@ -126,6 +127,13 @@ class AccidentEntry(ScoredHarms):
             also="top gate, fault tree",
         ),
     ] = None
+    human_share: Annotated[
+        Probability | None,
+        about(
+            "The share of its frequency that human error causes, such as 0.8 or 80%. The sheet Crew and "
+            "bridge acts on that share."
+        ),
+    ] = None
     outcomes: dict[Name, OutcomeEntry] = Field(default_factory=dict, max_length=MAX_OUTCOMES)
 
 
@@ -186,6 +194,8 @@ def _add_accident(name: str, entry: AccidentEntry, ship: Ship, reading: Reading,
     accident = Accident(name, entry.top, rate, frequency, harms, tuple(outcomes), by_group)
     ship.add_accident(accident, reading.place(*keys))
     ship.places[f"top of {name}"] = reading.place(*keys, "top")
+    if entry.human_share is not None:
+        ship.human_shares[name] = reading.estimate(entry.human_share, *keys, "human_share", high=1)
 
 
 def _path_gate(

@@ -32,6 +32,9 @@ def add_decisions(ship: Ship, parameters: Mapping[str, Parameter], terms: Terms,
         )
         ship.add_decision(decision, place)
         add_prices(ship, code, [level.price for level in parameter.levels])
+
+
+def add_published_costs(ship: Ship, parameters: Mapping[str, Parameter], terms: Terms) -> None:
     ship.annual += [account_cost(parameters, account) for account in ("training", "crew", "drills")]
     ship.annual.append(terms.maintenance_cost * account_cost(parameters, "maintenance"))
     ship.capital.append(terms.bridge_cost * account_cost(parameters, "bridge"))

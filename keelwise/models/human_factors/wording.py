@@ -7,6 +7,7 @@ import numpy as np
 from keelwise.core.evaluation import evaluate, rewrite
 from keelwise.core.problem import Design, Problem
 from keelwise.core.quantities import EDGE_TOLERANCE, Constant, Quantity
+from keelwise.core.ranges import ranges
 from keelwise.exhibits import Column, Exhibit
 from keelwise.models.human_factors.decisions import account_cost
 from keelwise.models.human_factors.parameters import Account, Parameter
@@ -45,23 +46,61 @@ def band_edge_warning(score: Quantity, problem: Problem, design: Design) -> list
     ]
 
 
+def idle_note(is_workbook: bool) -> str:
+    add = (
+        "On the sheet Hazards, fill in Human share for each hazard that human error can cause"
+        if is_workbook
+        else "Give each accident that human error can cause a human_share, such as 0.8"
+    )
+    return f"The human factors model acts on no risk. {add}, or use the events BE1 to BE24 in its fault tree"
+
+
+def flat_notes(score: Quantity, is_banded: bool, is_workbook: bool) -> list[str]:
+    """Why no level on offer changes the error probabilities, if that is so."""
+    if isinstance(score, Constant):
+        add = (
+            "Price a better level on the sheet Crew and bridge"
+            if is_workbook
+            else "Price a better level, as in prices.A1.High = { annual = 30_000 } under [human_factors]"
+        )
+        return [f"The human factors model acts on no risk, as no level on offer changes the quotient. {add}"]
+    low, high = np.searchsorted(BAND_EDGES - EDGE_TOLERANCE, ranges([score])[score], side="right")
+    if not is_banded or low != high:
+        return []
+    add = (
+        "Set bands to interpolated on the sheet Human factors"
+        if is_workbook
+        else 'Set bands = "interpolated" in [human_factors]'
+    )
+    return [
+        f"The human factors model acts on no risk, as every design on offer stays in the {BAND_NAMES[low]} "
+        f"band of the quotient. {add}"
+    ]
+
+
 def quotient_tables(parameters: Mapping[str, Parameter], problem: Problem, design: Design) -> list[Exhibit]:
-    """Where the quotient comes from, and the workbook's subtotals of cost."""
+    """Where the quotient comes from."""
     best = divisor(parameters.values())
     rows = []
     for code, parameter in parameters.items():
         level = parameter.levels[design[code]]
         points = parameter.weight * level.ordinal / best
         rows.append((f"{code} {parameter.label}", level.name, parameter.weight, round(points, 4)))
-    costs = [account_cost(parameters, account) for account in _ACCOUNTS]
-    before, after = (map(float, evaluate(costs, choices)) for choices in (problem.today, design))
     return [
         Exhibit(
             "Human factors quotient",
             [Column("Parameter"), Column("Level"), Column("Weight", "number"), Column("Adds", "number")],
             rows,
             "HFQ is the sum of the last column, held to 0..1.",
-        ),
+        )
+    ]
+
+
+def cost_tables(parameters: Mapping[str, Parameter], problem: Problem, design: Design) -> list[Exhibit]:
+    """The workbook's subtotals of cost."""
+    costs = [account_cost(parameters, account) for account in _ACCOUNTS]
+    before, after = (map(float, evaluate(costs, choices)) for choices in (problem.today, design))
+    return [
         Exhibit(
             "Human factors costs, by the workbook",
             [Column("Item"), Column("Today", "number"), Column("This design", "number")],

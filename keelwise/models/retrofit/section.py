@@ -121,10 +121,16 @@ class Section(ModelSection):
                 place = reading.place(SECTION, "accidents", typed)
                 reading.faults.add(place, unknown_name("accident", typed, ship.accidents))
         found = {name: stated.get(name) or _category_in(name) for name in ship.accidents}
-        if unplaced := [name for name, category in found.items() if not category]:
+        where = "On the sheet Hazards, under Category" if reading.is_workbook else f"In [{SECTION}.accidents]"
+        if not any(category in BENEFITS for category in found.values()):
+            ship.notes_if_idle[
+                f"The retrofit model acts on no risk, as no accident has a category. {where}, give each "
+                f"that automation can avert one of {', '.join(BENEFITS)}"
+            ] = [DECISION]
+        elif unplaced := [name for name, category in found.items() if not category]:
             ship.notes.append(
-                f"The retrofit leaves {listed(unplaced, 5)} unchanged for want of a category. In "
-                f"[{SECTION}.accidents], give each one of {', '.join(BENEFITS)} or none."
+                f"The retrofit leaves {listed(unplaced, 5)} unchanged for want of a category. {where}, "
+                f"give each one of {', '.join(BENEFITS)} or none."
             )
         return {name: category for name, category in found.items() if category in BENEFITS}
 
