@@ -20,11 +20,13 @@ class Column:
     """Money and numbers are estimates, which text shows to three significant digits.
 
     `in_full` keeps every digit before the point: for a count, a limit, a budget or a payment against one.
+    A value near `threshold` keeps the digits that show on which side of it it lies.
     """
 
     name: str
     kind: Kind = "text"
     in_full: bool = False
+    threshold: float | None = None
 
 
 @dataclass(frozen=True)
@@ -36,7 +38,7 @@ class Exhibit:
 
     def text_rows(self) -> list[list[str]]:
         return [
-            [shown(cell, column.kind, column.in_full) for cell, column in zip(row, self.columns, strict=True)]
+            [shown(cell, c.kind, c.in_full, c.threshold) for cell, c in zip(row, self.columns, strict=True)]
             for row in self.rows
         ]
 
@@ -58,12 +60,12 @@ class Exhibit:
         return f"<table>{caption}<thead>{head}</thead><tbody>{body}</tbody></table>{note}"
 
 
-def shown(cell: Cell, kind: Kind, in_full: bool = False) -> str:
+def shown(cell: Cell, kind: Kind, in_full: bool = False, threshold: float | None = None) -> str:
     """A cell as text."""
     if cell is None or isinstance(cell, str):
         return words.printable(cell or "")
     if kind in ("money", "number") and not in_full:
-        cell = float(f"{cell:.3g}")
+        cell = words.significant(cell, words.figures_apart(cell, threshold))
     if kind == "exact":
         return f"{cell:z,.10g}".replace("e-0", "e-")
     if kind == "change":

@@ -4,6 +4,7 @@ import difflib
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence, Sized
+from decimal import ROUND_HALF_UP, Context
 
 _CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 _HUGE = 1e15
@@ -29,7 +30,7 @@ def unknown_name(kind: str, typed: str, names: Iterable[str]) -> str:
     """The message for a name that matches nothing, with the likely mend."""
     by_folded = {folded(name): name for name in names}
     problem = f"there is no {kind} '{typed}'"
-    if close := difflib.get_close_matches(folded(typed), by_folded, n=1):
+    if close := difflib.get_close_matches(folded(typed), by_folded, n=1, cutoff=0.7):
         return f"{problem}; did you mean '{by_folded[close[0]]}'?"
     known = list(by_folded.values())
     if not known:
@@ -80,20 +81,28 @@ def money(amount: float) -> str:
     return f"{amount:z,.0f}" if abs(amount) >= 100 or round(amount, 2) % 1 == 0 else f"{amount:,.2f}"
 
 
-def rounded(value: float, figures: int = 3, beside: float | None = None) -> str:
-    """An estimate, with zeros for the digits that its inputs cannot bear: 178,000.
+def significant(value: float, figures: int = 3) -> float:
+    """A half goes up, whichever side of it the noise of a sum has left the value."""
+    return float(Context(figures, ROUND_HALF_UP).create_decimal(f"{value:.12g}"))
 
-    It keeps as many more as tell it from `beside`.
-    """
-    if beside is not None:
-        figures = next((n for n in range(figures, 10) if f"{value:.{n}g}" != f"{beside:.{n}g}"), figures)
-    return number(float(f"{value:.{figures}g}"), figures)
+
+def figures_apart(value: float, beside: float | None, least: int = 3) -> int:
+    """How many figures it takes to tell a value from one that stands beside it."""
+    counts = () if beside is None else range(least, 10)
+    return next((n for n in counts if significant(value, n) != significant(beside or 0, n)), least)
+
+
+def rounded(value: float, figures: int = 3, beside: float | None = None) -> str:
+    """An estimate, with zeros for the digits that its inputs cannot bear: 178,000."""
+    figures = figures_apart(value, beside, figures)
+    return number(significant(value, figures), figures)
 
 
 def number(value: float, figures: int = 3) -> str:
     """So many significant figures, in plain decimals while they stay readable."""
     if 10**figures - 1 <= abs(value) < _HUGE:
         return f"{value:,.0f}"
+    value = significant(value, figures)
     if value == 0 or 1e-3 <= abs(value) < _HUGE:
         return f"{value:z,.{figures}g}"
     return f"{value:.{figures - 1}e}".replace("e-0", "e-").replace("e+", "e")

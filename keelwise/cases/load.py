@@ -18,8 +18,8 @@ from keelwise.cases.validation import validated
 from keelwise.core.problem import Problem
 from keelwise.core.quantities import total
 from keelwise.errors import InputError
-from keelwise.formats.text import plain_suffix
 from keelwise.formats.tables.unread import unread_warning
+from keelwise.formats.text import plain_suffix
 from keelwise.formats.toml import read_document
 from keelwise.ship.case import Case
 from keelwise.ship.checks import check_probabilities, idle_notes

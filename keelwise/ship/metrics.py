@@ -70,6 +70,8 @@ class Harm(Metric):
     """None for a harm that is money."""
     per_death: float | None = None
     """So many count as one death: in the severity index, and for a price that the case does not give."""
+    aspect: Literal["people", "assets", "environment"] = "assets"
+    """The score that stands for it, where a register scores these three apart."""
 
 
 VALUE_OF_LIFE = Price(
@@ -101,6 +103,7 @@ _TABLE = (
         "death reduction, deaths reduction",
         price=VALUE_OF_LIFE,
         per_death=1,
+        aspect="people",
     ),
     Harm(
         "injuries",
@@ -120,6 +123,7 @@ _TABLE = (
             "value of an injury, cost per injury",
         ),
         per_death=10,  # Published: the FSA guidelines.
+        aspect="people",
     ),
     Harm(
         "loss",
@@ -158,6 +162,7 @@ _TABLE = (
             "The price of a tonne of oil spilt. Without it, spills are unpriced.",
             "cost per ton, cost per tonne spilt, spill cost, CATS",
         ),
+        aspect="environment",
     ),
     Metric(
         "individual_risk",

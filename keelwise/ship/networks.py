@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from keelwise.core.evaluation import decisions_in
 from keelwise.core.networks.events import NetworkEvents
-from keelwise.core.networks.interventions import ENTRY, MAX_ROWS, highest_entry, rows_needed, with_entry
+from keelwise.core.networks.interventions import MAX_ROWS, highest_entry, rows_needed, with_entry
 from keelwise.core.networks.network import event_name
 from keelwise.core.networks.variables import Variable, decision_variable
 from keelwise.core.problem import Decision

@@ -10,7 +10,10 @@ from typing import NamedTuple
 from keelwise.ship.metrics import HARMS
 from keelwise.words import counted, folded, listed, match_name, rounded
 
-ASPECTS = {"people": ("fatalities", "injuries"), "assets": ("loss",), "environment": ("spill",)}
+ASPECTS = {
+    aspect: tuple(name for name, harm in HARMS.items() if harm.aspect == aspect)
+    for aspect in dict.fromkeys(harm.aspect for harm in HARMS.values())
+}
 """What a register may score apart, with the harms of each."""
 ASPECT_KEYS = {f"severity_{aspect}": aspect for aspect in ASPECTS}
 LEVEL_KEYS = {"likelihood": "likelihood", "severity": "severity", **dict.fromkeys(ASPECT_KEYS, "severity")}

@@ -85,7 +85,7 @@ def test_factors_that_come_to_one_still_hold_their_state(case, factors, tmp_path
     holding = {f"m{n}": {"factors": {"fatigue=some": factor}} for n, factor in enumerate(factors)}
     both = case(rest={"factors": {"Fatigue=high": 0.5}}, **holding)
     copy = tmp_path / "copy.xlsx"
-    keelwise.export(both, copy)
+    export(both, copy)
     for source in (both, copy):
         chosen = dict.fromkeys(holding, "on")
         assert states_of(source, "Fatigue", rest="on", **chosen) == pytest.approx([0.655, 0.25, 0.095])

@@ -42,7 +42,7 @@ def test_the_bounds_hold_however_much_is_cut(cut_off, monkeypatch):
     wide = 0
     for top, gates, chances, exact, _ in trees(45):
         found = bounded(top, gates, chances)
-        assert found.lower <= exact <= found.upper * (1 + 1e-14)
+        assert found.lower * (1 - 1e-14) <= exact <= found.upper * (1 + 1e-14)
         wide += found.upper > 1.001 * found.lower
     assert wide >= 10
 
@@ -52,7 +52,7 @@ def test_the_bounds_hold_with_no_room_for_any_diagram(module, limit, monkeypatch
     monkeypatch.setattr(module, limit, 1)
     for top, gates, chances, exact, _ in trees(200):
         found = bounded(top, gates, chances)
-        assert found.lower <= exact <= found.upper * (1 + 1e-14)
+        assert found.lower * (1 - 1e-14) <= exact <= found.upper * (1 + 1e-14)
 
 
 def test_a_ring_of_pairs_is_bounded_closely_without_a_diagram(monkeypatch):

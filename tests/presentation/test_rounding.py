@@ -5,6 +5,8 @@ import re
 import pytest
 
 import keelwise
+from keelwise import words
+from keelwise.exhibits import shown as shown_cell
 
 CASE = {
     "currency": "EUR",
@@ -26,6 +28,11 @@ def test_a_yearly_cost_has_three_digits(study):
     figures = shown(study(CASE))
     assert "87,700" in figures
     assert "87,654" not in figures
+
+
+@pytest.mark.parametrize("value", [1244.9999999999998, 1245, 1245.0000000000002])
+def test_a_half_goes_up_whatever_the_noise_of_a_sum(value):
+    assert (words.rounded(value), shown_cell(value, "money")) == ("1,250", "1,250")
 
 
 def test_a_budget_stands_as_it_was_typed():

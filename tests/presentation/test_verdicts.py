@@ -152,6 +152,17 @@ def test_a_label_changes_no_verdict(paper, labels):
     assert "No target is set" not in paper(case, maximize="cost")
 
 
+def test_with_no_target_the_paper_still_names_lives_that_are_worth_saving(paper):
+    assert "stops short of the ALARP point: 900,000 USD more would save" in paper(boats(900_000))
+    assert "stops short" not in paper(boats(2_000_000))
+
+
+def test_a_table_shows_on_which_side_of_the_threshold_a_cost_per_life_lies(paper):
+    case = boats(1_000_400, max={"fatalities": "50%"})
+    assert Brief(keelwise.justify(case)).exhibits[0].text_rows()[0][-3:] == ["1,000,400", "1,000,400", "neither"]
+    assert "1,000,400 1,000,400 fails" in paper(case)
+
+
 TARGET = boats(900_000, max={"fatalities": "50%"})
 
 
@@ -176,6 +187,7 @@ def test_an_unproven_design_is_nowhere_called_proven(paper, monkeypatch):
     assert "cheapest design found with fatalities" in report
     assert "Time ran out before it was proven the best." in report
     assert "some of the comparisons are unproven" in report
+    assert "Best found" in report and "Optimum" not in report
     assert "proven to be" not in report and "Proven optimal:" not in report
     answer = said(keelwise.optimize(TARGET))
     assert answer.startswith("Feasible, not proven: make 1 change for the cheapest design found")

@@ -65,6 +65,9 @@ found = {
     "exported": exported,
     "cells": [value for value in cells if isinstance(value, str)],
     "typed": keelwise.evaluate("typed.xlsx").metrics,
+    "scored": keelwise.evaluate(
+        {"scales": {"severity": {"3": {"containers": 40}}}, "accidents": {"a": {"rate": 0.1, "severity": 3}}}
+    ).metrics,
     "check": printed("check", "ship.toml"),
     "optimize": printed("optimize", "ship.toml", "--max", "containers=2"),
     "unpriced": printed("check", "unpriced.toml"),
@@ -91,6 +94,7 @@ def found(tmp_path_factory):
 def test_a_new_harm_is_read_and_priced(found):
     assert found["today"]["metrics"]["containers"] == pytest.approx(0.1 * 40)
     assert found["today"]["metrics"]["total"] == pytest.approx(0.1 * (10_000 + 40 * 5_000))
+    assert found["scored"]["containers"] == pytest.approx(0.1 * 40)
     assert found["today"]["economics"]["cost_per_container"] == 5_000
     assert "Lost containers are unpriced" in found["unpriced"]
     assert "set `cost_per_container`" in found["unpriced"]

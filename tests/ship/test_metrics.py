@@ -5,6 +5,7 @@ from keelwise.cases.load import load_case
 from keelwise.core.evaluation import evaluate
 from keelwise.errors import InputError
 from keelwise.ship.economics import Economics
+from keelwise.ship.metrics import OPTIONAL_HARMS
 
 SHIP = """
 [events]
@@ -26,14 +27,12 @@ def test_the_coastal_ferry_against_closed_forms(coastal_ferry):
     collision = 4 * (1 - (1 - 0.014 * 0.02) * (1 - 0.0005))
     cost = 10_000 + 260_000 * 0.05 / (1 - 1.05**-25)
     deaths, loss = 2 * collision + 0.003 * 1.5 * 0.3, 3e6 * collision + 0.003 * 5e6 * 0.3
-    assert problem.measure(dict.fromkeys(problem.decisions, 1)) == pytest.approx(
-        {
-            "cost": cost, "capital": 260_000, "frequency": collision + 0.003, "collision": collision,
-            "added_cost": cost, "added_capital": 260_000, "injuries": 0, "spill": 0,
-            "fire": 0.003, "fatalities": deaths, "loss": loss, "total": cost + loss + 3e6 * deaths,
-            "crew_days": 30,
-        }
-    )  # fmt: skip
+    expected = {
+        "cost": cost, "capital": 260_000, "frequency": collision + 0.003, "collision": collision,
+        "added_cost": cost, "added_capital": 260_000, "fire": 0.003, "fatalities": deaths, "loss": loss,
+        "total": cost + loss + 3e6 * deaths, "crew_days": 30, **dict.fromkeys(OPTIONAL_HARMS, 0),
+    }  # fmt: skip
+    assert problem.measure(dict.fromkeys(problem.decisions, 1)) == pytest.approx(expected)
 
 
 @pytest.mark.parametrize("rate", [0, 1e-12, 0.05])

@@ -40,7 +40,7 @@ def possible_offers(
 
 def year_alone(request: Request, offers: Offers, year: int, goal: Quantity) -> Problem:
     """A relaxation in the case's own decisions: it allows that year's design of every feasible schedule."""
-    problem, plan, accounts = request.problem, request.plan, request.accounts
+    problem, accounts = request.problem, request.accounts
     decisions = {
         name: replace(decision, held_back={o: "" for o in range(len(decision.options)) if o not in options})
         for name, options in options_in(year, offers, problem.today).items()

@@ -8,7 +8,7 @@ from keelwise.decide.budget_case.candidates import Candidate
 from keelwise.decide.budget_case.cost_effectiveness import CostBenefit
 from keelwise.exhibits import Cell, Column, Exhibit
 from keelwise.presentation import phrases
-from keelwise.presentation.justify.package import cost_benefit_document, per_life_explained
+from keelwise.presentation.justify.package import cost_benefit_document, per_life_explained, per_life_fields
 
 _LEAST_OTHERS = 3
 _PASSED = {(True, True): "both", (True, False): "GCAF", (False, True): "NCAF", (False, False): "neither"}
@@ -37,12 +37,16 @@ def short_exhibit(baseline: Baseline, ranked: Sequence[Candidate], most: int) ->
         name = f"{phrases.decision_label(decision)}: {phrases.option_name(decision, candidate.option)}"
         name = f"* {name}" if candidate.chosen else name
         name = f"{name} (breaks a rule alone)" if candidate.breaks_rule_alone else name
-        verdict = "exempt" if figures.mandatory else _PASSED[figures.passes_gross, figures.passes_net]
+        passed = (
+            figures.verdict if figures.gcaf is None else _PASSED[figures.passes_gross, figures.passes_net]
+        )
+        verdict = "exempt" if figures.mandatory else passed
         return [name, figures.cost_npv, figures.gcaf, figures.ncaf, verdict]
 
     columns = [
         Column("Measure (* chosen)"),
-        *(Column(name, "money") for name in ("Present cost", "GCAF", "NCAF")),
+        Column("Present cost", "money"),
+        *per_life_fields(baseline),
         Column("Passes"),
     ]
     note = f"Each as the only change from today. {per_life_explained(baseline)}{_not_shown(ranked, shown)}"
@@ -101,8 +105,7 @@ def _has_deaths(baseline: Baseline) -> bool:
 def _columns(baseline: Baseline) -> list[Column]:
     columns = [Column("Measure"), Column("Chosen"), Column("Present cost", "money")]
     if _has_deaths(baseline):
-        per_life = [Column("GCAF", "money"), Column("NCAF", "money")]
-        return [*columns, Column("Lives saved", "number"), *per_life, Column("Verdict")]
+        return [*columns, Column("Lives saved", "number"), *per_life_fields(baseline), Column("Verdict")]
     change = Column(f"Change in {phrases.metric_name(baseline.case, baseline.risk)}", "number")
     return [*columns, change, Column("Harm averted", "money"), Column("Note")]
 

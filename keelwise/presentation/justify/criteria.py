@@ -45,7 +45,7 @@ def criteria_sentences(baseline: Baseline, criteria: Criteria, package: Design) 
     if not criteria.point:
         return []
     regions = [_region(baseline, people, package) for people in baseline.case.groups]
-    return [*regions, *_against_point(baseline, criteria, package)]
+    return [*regions, *against_alarp_point(baseline, criteria, package)]
 
 
 def _region(baseline: Baseline, people: People, package: Design) -> str:
@@ -60,7 +60,7 @@ def _region(baseline: Baseline, people: People, package: Design) -> str:
     return f"{subject} goes from {words.rounded(before, beside=after)} to {value}, {where}."
 
 
-def _against_point(baseline: Baseline, criteria: Criteria, package: Design) -> list[str]:
+def against_alarp_point(baseline: Baseline, criteria: Criteria, package: Design) -> list[str]:
     point = criteria.point.solution if criteria.point else None
     if not point or point.design is None or point.status is not Status.OPTIMAL:
         return []

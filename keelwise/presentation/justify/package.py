@@ -15,8 +15,14 @@ from keelwise.ship.metrics import OPTIONAL_HARMS
 Field = tuple[Column, Callable[[CostBenefit], Cell]]
 
 _COST: Field = Column("Present cost", "money"), lambda figures: figures.cost_npv
-_GCAF: Field = Column("GCAF", "money"), lambda figures: figures.gcaf
-_NCAF: Field = Column("NCAF", "money"), lambda figures: figures.ncaf
+
+
+def per_life_fields(baseline: Baseline) -> dict[Column, Callable[[CostBenefit], Cell]]:
+    threshold = baseline.case.economics.cost_per_life
+    return {
+        Column("GCAF", "money", threshold=threshold): lambda figures: figures.gcaf,
+        Column("NCAF", "money", threshold=threshold): lambda figures: figures.ncaf,
+    }
 
 
 def package_sentences(baseline: Baseline, package: Package) -> list[str]:
@@ -72,9 +78,8 @@ def package_tables(baseline: Baseline, package: Package) -> PackageTables:
     elif package.voluntary:
         parts[-1] = ("Package beyond what is mandatory", package.voluntary)
     judged: Field = Column("Verdict"), lambda figures: figures.verdict.value
-    per_life = _table(
-        "Cost per life saved", "Measure", [_GCAF, _NCAF, judged], parts, per_life_explained(baseline)
-    )
+    fields = [*per_life_fields(baseline).items(), judged]
+    per_life = _table("Cost per life saved", "Measure", fields, parts, per_life_explained(baseline))
     capital: Field = Column("Capital", "money"), lambda figures: figures.capital
     annual: Field = Column("Running cost a year", "money"), lambda figures: figures.annual
     lines = [*package.budget_lines.items(), ("Package", package.whole)]
@@ -125,7 +130,8 @@ def _alone_and_dropped(
     baseline: Baseline, package: Package, benefits: list[Field]
 ) -> tuple[Exhibit, Exhibit]:
     measures = package.measures if len(package.measures) > 1 else ()
-    per_life = [_GCAF] if any(m.alone.lives_saved > 0 or m.dropped.lives_saved > 0 for m in measures) else []
+    gross, _ = per_life_fields(baseline).items()
+    per_life = [gross] if any(m.alone.lives_saved > 0 or m.dropped.lives_saved > 0 for m in measures) else []
     shown, overlap = [_COST, *benefits, *per_life], package.overlap
     note = "What each would do as the only change from today."
     if overlap is not None and abs(overlap) >= 0.0005:

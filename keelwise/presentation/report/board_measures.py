@@ -14,6 +14,7 @@ from keelwise.decide.budget_case.package import Measure, Package
 from keelwise.decide.budget_case.study import BudgetCase
 from keelwise.exhibits import Cell, Column, Exhibit
 from keelwise.presentation import glossary, phrases
+from keelwise.presentation.justify.package import per_life_fields
 from keelwise.presentation.report.document import Block
 from keelwise.presentation.report.naming import short, short_measure
 
@@ -107,8 +108,7 @@ def _table(found: Assessment, title: str, rows: Sequence[Row], note: str) -> Exh
     if found.baseline.today["fatalities"]:
         fields |= {
             Column("Lives saved", "number"): lambda figures: figures.lives_saved,
-            Column("GCAF", "money"): lambda figures: figures.gcaf,
-            Column("NCAF", "money"): lambda figures: figures.ncaf,
+            **per_life_fields(found.baseline),
             Column("Verdict"): lambda figures: figures.verdict.value,
         }
     else:

@@ -18,6 +18,7 @@ from keelwise.presentation.caveats import conflict_sentences
 from keelwise.presentation.charts import Chart
 from keelwise.presentation.front import Front
 from keelwise.presentation.justify.cash_flow import payback_sentence
+from keelwise.presentation.justify.criteria import against_alarp_point
 from keelwise.presentation.optimum import Result
 from keelwise.presentation.plan.result import PlanResult
 from keelwise.presentation.report.board_doubts import doubts
@@ -107,7 +108,9 @@ def _standing(found: Assessment) -> list[str]:
         return [f"This is {best} found{scope}. Time ran out before it was proven the best."]
     proven = f"For the inputs given, this is proven to be {best}{scope}."
     if seeks_cheapest(goal.objective, goal.maximize) and not found.problem.limits:
-        return [proven, "No target is set, so nothing calls for spending on safety."]
+        budget = found.budget
+        alarp = against_alarp_point(found.baseline, budget.criteria, found.design) if budget else []
+        return [proven, "No target is set, so it is chosen on cost alone.", *alarp]
     return [proven]
 
 
@@ -271,8 +274,8 @@ def _plan(found: Assessment) -> list[Block]:
             [short(phrases.decision_label(found.problem.decisions[n])) for n in others], 2
         )
         text += (
-            f" By {last.year} it takes {count}, and differs from the design above in {differing}. So its "
-            "outlays are an alternative to the one asked for above, and are not added to it."
+            f" By {last.year} it takes {count}, and differs from the design above in {differing}. So the "
+            "plan is an alternative to that design, and their outlays are not added."
         )
     unit = f"In {found.case.currency}" if found.case.currency else "Year"
     return [text, Exhibit("", [Column(unit), *(Column(n, "money", in_full=True) for n in names)], rows)]

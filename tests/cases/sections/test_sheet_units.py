@@ -166,9 +166,9 @@ def test_a_doubt_names_its_cell(load, table, message):
 @pytest.mark.parametrize(
     ("table", "warning"),
     [
-        ("Measure;Option;Capital;Supplier\nRadar;arpa;45;Acme, plus €900 a visit\n", "cell D1 is not read"),
-        ("Measure;Option;Capital;;\nRadar;arpa;45;;900\n", "cell E1 have no heading"),
-        ("Measure;Option;Capital\nBridge\nRadar;arpa;45\n", "titles among the measures: 'Bridge'"),
+        ("Measure;Option;Capital;Supplier\nRadar;arpa;45;Acme, plus €900 a visit\n", "the column 'Supplier'"),
+        ("Measure;Option;Capital;;\nRadar;arpa;45;;900\n", "line 2, cell E2"),
+        ("Measure;Option;Capital\nBridge\nRadar;arpa;45\n", "no effect: 'Bridge'"),
         ("The yard counts in kEUR\nMeasure;Option;Capital\nRadar;arpa;45\n", "in units of 1,000"),
         ("Measure;Option;Capital\n#Radar;arpa;45\n", "put a space after the #"),
     ],
@@ -178,9 +178,9 @@ def test_what_is_not_read_is_told(load, table, warning):
     assert warning in note
 
 
-def test_columns_of_words_and_ignored_ones_pass_in_silence(load):
+def test_columns_of_words_are_listed_unless_they_start_with_a_hash(load):
     case = load("Measure;Option;Capital;# OPEX;Weeks;Season;Drills\nRadar;arpa;45;9;2-3;2027-28;monthly\n")
-    assert (prices(case), case.notes) == ((45, 0), ())
+    assert (prices(case), [column.text for column in case.unread]) == ((45, 0), ["Weeks", "Season", "Drills"])
 
 
 def test_one_dollar_is_not_another(load):

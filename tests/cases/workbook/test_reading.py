@@ -260,7 +260,7 @@ def test_what_cannot_be_read_is_one_fault(tmp_path, sheets, message):
 def test_a_sheet_of_numbers_is_never_passed_over_in_silence(tmp_path):
     path = workbook(tmp_path / "study.xlsx", Quotes=[["yard", 5]], **{"# Sums": [[1]], "Cover": [["Aurora"]]})
     (note,) = keelwise.load_case(path).notes
-    assert "the sheet 'Quotes'." in note
+    assert "the line 'yard | 5' (sheet Quotes, cell A1) and 'Aurora' (sheet Cover, cell A1)." in note
 
 
 def test_the_blank_workbook_guides_and_its_examples_are_a_case(tmp_path, run, run_json):

@@ -1,12 +1,15 @@
 """Plans whose best schedule is found last, so that a lost branch or a bound that is too high loses it."""
 
+import itertools
 import math
-from functools import cache
+from functools import cache, partial
 
 import pytest
 
 import keelwise
-from keelwise.decide.plan import encodings, search
+from keelwise.decide.plan import encodings, incumbent, search
+from keelwise.decide.plan.demands import GOAL
+from keelwise.solver import Status, optimum
 from tests.decide.plan.random_plans import START
 from tests.decide.plan.tight_plans import Truth, option, tight_plan
 from tests.solver.early_stops import no_design, with_each_search_stopped, worst_design
@@ -81,3 +84,50 @@ def test_the_answer_is_the_best_of_every_schedule(name, branching, monkeypatch):
 def test_a_plan_with_one_search_unfinished(name, leaving):
     for result in with_each_search_stopped(lambda: keelwise.plan(PLANS[name]), leaving):
         truth_of(name).check(result.to_dict())
+
+
+@pytest.mark.parametrize("leaving", [no_design, worst_design])
+@pytest.mark.parametrize("name", PLANS)
+def test_a_plan_whose_searches_for_schedules_are_all_unfinished(name, leaving, monkeypatch):
+    """The years' own optima still finish, so the bound is good while the schedule is poor."""
+    real, minimum = optimum.best_point, incumbent.minimum
+
+    def unfinished(*given):
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(optimum, "best_point", partial(leaving, real))
+            return minimum(*given)
+
+    monkeypatch.setattr(incumbent, "minimum", unfinished)
+    truth_of(name).check(keelwise.plan(PLANS[name], time_limit=20).to_dict())
+
+
+def test_a_plan_is_not_infeasible_for_want_of_time_to_find_a_schedule(monkeypatch):
+    monkeypatch.setattr(incumbent, "any_schedule", lambda *_: (Status.UNKNOWN, None))
+    name = "a limit that takes both years' money"
+    found = keelwise.plan(PLANS[name]).to_dict()
+    truth_of(name).check(found)
+    assert found["status"] == "optimal"
+
+
+@pytest.mark.parametrize("name", PLANS)
+def test_no_schedule_off_a_shortlist_beats_the_bound_on_them(name, monkeypatch):
+    add_within = search._Search._add_within
+
+    def checked(self, window, shortlist, last):
+        bound = add_within(self, window, shortlist, last)
+        for options in itertools.product(*map(last.open_options, last.decisions)):
+            design = dict(zip(last.decisions, options, strict=True))
+            if any(o not in shortlist[n] for n, o in design.items()) and not last.breaches(design):
+                assert bound <= last.measure(design)[GOAL] + 1e-3
+        return bound
+
+    monkeypatch.setattr(search._Search, "_add_within", checked)
+    monkeypatch.setattr(search, "_MOST_NODES", 1)
+    truth_of(name).check(keelwise.plan(PLANS[name]).to_dict())
+
+
+@pytest.mark.parametrize(("short_by", "status"), [(1e-15, "optimal"), (1e-7, "optimal"), (1e-4, "feasible")])
+def test_a_plan_is_proven_only_within_the_gap(short_by, status, monkeypatch):
+    outcome = incumbent.Incumbent.outcome
+    monkeypatch.setattr(incumbent.Incumbent, "outcome", lambda s, _: outcome(s, s.value * (1 - short_by)))
+    assert keelwise.plan(PLANS["in the branch with the option"]).to_dict()["status"] == status

@@ -12,6 +12,7 @@ from openpyxl.styles import Font
 
 from keelwise.errors import InputError
 from keelwise.formats.tables import Book, Wanted
+from keelwise.formats.tables.unread import unread_in
 
 WANTED = Wanted(("item",), ("capital", "annual"), money=("capital", "annual"))
 TOP = ["Item", "Capital", "Annual"]
@@ -196,7 +197,8 @@ def test_a_struck_row_is_left_out_with_a_warning(path, save):
     title = [Cell("Prices in k€", struck=True)]
     save(path, [title, TOP, ["a", 45, 2], whole, [Cell("c", struck=True), 9, 9]])
     assert entries(path) == [("a", 45, 2)]
-    assert "Rows 4 and 5 of" in Book(path).table(WANTED).warnings[0]
+    unread = [entry.text for entry in unread_in(Book(path).table(WANTED).grid)]
+    assert unread[-2:] == ["b | 9 | 9", "c | 9 | 9"]
 
 
 @in_every_format

@@ -44,7 +44,7 @@ def test_a_table_as_people_save_it_reads_as_the_clean_one(read, text, encoding):
         ("item,capital,\na,60,000\n", "line 2: has more cells than the header"),
         ("item,capitol\na,\n", "cell B1.*did you mean 'capital'"),
         ("item,price\na,5\n", "no column 'price'.*start its heading with #"),
-        ("item,capital (k€)\na,5\n", "no column 'capital"),
+        ("item,capital (k€)\na,5\n", "head the column 'capital'"),
         ("item,capital,Capital\na,1,2\n", "two columns 'capital'"),
         ('item,capital\n"a,1\nb,2\n', "line 2: a quotation mark is left open"),
         ("name,capital\na,1\n", "lacks 'item'"),
