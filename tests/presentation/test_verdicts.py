@@ -159,7 +159,11 @@ def test_with_no_target_the_paper_still_names_lives_that_are_worth_saving(paper)
 
 def test_a_table_shows_on_which_side_of_the_threshold_a_cost_per_life_lies(paper):
     case = boats(1_000_400, max={"fatalities": "50%"})
-    assert Brief(keelwise.justify(case)).exhibits[0].text_rows()[0][-3:] == ["1,000,400", "1,000,400", "neither"]
+    assert Brief(keelwise.justify(case)).exhibits[0].text_rows()[0][-3:] == [
+        "1,000,400",
+        "1,000,400",
+        "neither",
+    ]
     assert "1,000,400 1,000,400 fails" in paper(case)
 
 

@@ -112,10 +112,9 @@ def _method(found: Assessment) -> Section:
         + caveats.economics_text(found.case, with_life=bool(found.baseline.today["fatalities"])),
     ]
     if found.baseline.today["fatalities"]:
-        steps += [
-            glossary.per_life(found.case),
-            " ".join(glossary.ASIDES[term] for term in ("Individual risk", "FN curve")),
-        ]
+        steps.append(glossary.per_life(found.case))
+    in_use = {"Individual risk": found.case.groups, "FN curve": found.case.fn_line}
+    steps += [glossary.ASIDES[term] for term, used in in_use.items() if used]
     if found.spread:
         steps.append(
             "The search takes each uncertain input at its mean. The design is then tried on samples."
