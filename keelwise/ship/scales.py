@@ -10,7 +10,7 @@ from typing import NamedTuple
 from keelwise.ship.metrics import HARMS
 from keelwise.words import counted, folded, listed, match_name, rounded
 
-ASPECTS = {
+ASPECTS: dict[str, tuple[str, ...]] = {
     aspect: tuple(name for name, harm in HARMS.items() if harm.aspect == aspect)
     for aspect in dict.fromkeys(harm.aspect for harm in HARMS.values())
 }

@@ -9,6 +9,7 @@ import xlsxwriter
 
 import keelwise
 from keelwise.api.trees import export
+from keelwise.cases.export import export_case
 from keelwise.core.evaluation import evaluate, uncertain_in
 from keelwise.core.networks import elimination
 from keelwise.errors import InputError
@@ -85,7 +86,7 @@ def test_factors_that_come_to_one_still_hold_their_state(case, factors, tmp_path
     holding = {f"m{n}": {"factors": {"fatigue=some": factor}} for n, factor in enumerate(factors)}
     both = case(rest={"factors": {"Fatigue=high": 0.5}}, **holding)
     copy = tmp_path / "copy.xlsx"
-    export(both, copy)
+    export_case(both, copy)
     for source in (both, copy):
         chosen = dict.fromkeys(holding, "on")
         assert states_of(source, "Fatigue", rest="on", **chosen) == pytest.approx([0.655, 0.25, 0.095])

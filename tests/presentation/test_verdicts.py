@@ -185,13 +185,14 @@ def test_a_proven_design_is_called_proven(paper):
     assert "is proven to have the lowest cost" in said(keelwise.justify(TARGET))
 
 
-def test_an_unproven_design_is_nowhere_called_proven(paper, monkeypatch):
+def test_an_unproven_design_is_nowhere_called_proven(paper, monkeypatch, tmp_path):
     cut_short(monkeypatch, lambda found: replace(found, status=Status.FEASIBLE, bound=45_000, gap=0.5))
     report = paper(TARGET, brief=False)
     assert "cheapest design found with fatalities" in report
     assert "Time ran out before it was proven the best." in report
     assert "some of the comparisons are unproven" in report
-    assert "Best found" in report and "Optimum" not in report
+    page = (tmp_path / "r.html").read_text(encoding="utf-8")
+    assert "Best found" in page and "Optimum" not in page
     assert "proven to be" not in report and "Proven optimal:" not in report
     answer = said(keelwise.optimize(TARGET))
     assert answer.startswith("Feasible, not proven: make 1 change for the cheapest design found")

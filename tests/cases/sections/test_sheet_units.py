@@ -180,7 +180,7 @@ def test_what_is_not_read_is_told(load, table, warning):
 
 def test_columns_of_words_are_listed_unless_they_start_with_a_hash(load):
     case = load("Measure;Option;Capital;# OPEX;Weeks;Season;Drills\nRadar;arpa;45;9;2-3;2027-28;monthly\n")
-    assert (prices(case), [column.text for column in case.unread]) == ((45, 0), ["Weeks", "Season", "Drills"])
+    assert (prices(case), list(case.unread.values())) == ((45, 0), ["Weeks", "Season", "Drills"])
 
 
 def test_one_dollar_is_not_another(load):

@@ -44,13 +44,17 @@ def from_sheets(write, coastal_ferry):
     return load
 
 
-@pytest.mark.parametrize(("measures", "unread"), [(CLEAN, 0), (MESSY, 2)], ids=["clean", "messy"])
+@pytest.mark.parametrize(
+    ("measures", "unread"),
+    [(CLEAN, []), (MESSY, ["Angebote 2025", "Supplier", "Total | 260.000 | 10.000"])],
+    ids=["clean", "messy"],
+)
 def test_sheets_give_the_case_files_metrics_in_every_design(from_sheets, coastal_ferry, measures, unread):
     expected, case = load_case(coastal_ferry).problem, from_sheets(measures)
     for options in product((0, 1), repeat=3):
         design = dict(zip(expected.decisions, options, strict=True))
         assert case.problem.measure(design) == expected.measure(design)
-    assert (len(case.unread), len(case.notes)) == (unread, min(unread, 1))
+    assert (sorted(case.unread.values()), len(case.notes)) == (unread, min(len(unread), 1))
 
 
 def test_ranges_and_error_factors_become_distributions(from_sheets):
