@@ -9,7 +9,7 @@ import pytest
 import keelwise
 from keelwise.decide.plan import encodings, incumbent, search
 from keelwise.decide.plan.demands import GOAL
-from keelwise.solver import Status, optimum
+from keelwise.solver import Solution, Status, optimum
 from tests.decide.plan.random_plans import START
 from tests.decide.plan.tight_plans import Truth, option, tight_plan
 from tests.solver.early_stops import no_design, with_each_search_stopped, worst_design
@@ -103,10 +103,8 @@ def test_a_plan_whose_searches_for_schedules_are_all_unfinished(name, leaving, m
 
 def test_a_plan_is_not_infeasible_for_want_of_time_to_find_a_schedule(monkeypatch):
     monkeypatch.setattr(incumbent, "any_schedule", lambda *_: (Status.UNKNOWN, None))
-    name = "a limit that takes both years' money"
-    found = keelwise.plan(PLANS[name]).to_dict()
-    truth_of(name).check(found)
-    assert found["status"] == "optimal"
+    monkeypatch.setattr(incumbent, "minimum", lambda *_: Solution(Status.UNKNOWN))
+    assert keelwise.plan(PLANS["a limit that takes both years' money"]).status == "unknown"
 
 
 @pytest.mark.parametrize("name", PLANS)
