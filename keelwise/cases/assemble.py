@@ -82,7 +82,7 @@ def assemble(file: CaseKeys, reading: Reading) -> tuple[Ship, bool]:
 
 
 def _unused_shares_note(accidents: list[str], reading: Reading) -> str:
-    where = "on the sheet Crew and bridge" if reading.is_workbook else "under [human_factors]"
+    where = "on the sheet Human factors" if reading.is_workbook else "under [human_factors]"
     return f"The human share of {listed(accidents, 4)} changes nothing until a level is priced {where}"
 
 

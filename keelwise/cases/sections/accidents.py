@@ -130,8 +130,8 @@ class AccidentEntry(ScoredHarms):
     human_share: Annotated[
         Probability | None,
         about(
-            "The share of its frequency that human error causes, such as 0.8 or 80%. The sheet Crew and "
-            "bridge acts on that share."
+            "The share of its frequency that human error causes, such as 0.8 or 80%. The human factors "
+            "model acts on that share."
         ),
     ] = None
     outcomes: dict[Name, OutcomeEntry] = Field(default_factory=dict, max_length=MAX_OUTCOMES)

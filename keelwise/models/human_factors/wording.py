@@ -59,7 +59,7 @@ def flat_notes(score: Quantity, is_banded: bool, is_workbook: bool) -> list[str]
     """Why no level on offer changes the error probabilities, if that is so."""
     if isinstance(score, Constant):
         add = (
-            "Price a better level on the sheet Crew and bridge"
+            "Price a better level on the sheet Human factors, as in prices.A1.High.annual"
             if is_workbook
             else "Price a better level, as in prices.A1.High = { annual = 30_000 } under [human_factors]"
         )

@@ -121,7 +121,9 @@ class Section(ModelSection):
                 place = reading.place(SECTION, "accidents", typed)
                 reading.faults.add(place, unknown_name("accident", typed, ship.accidents))
         found = {name: stated.get(name) or _category_in(name) for name in ship.accidents}
-        where = "On the sheet Hazards, under Category" if reading.is_workbook else f"In [{SECTION}.accidents]"
+        where = (
+            "Under accidents on the sheet Retrofit" if reading.is_workbook else f"In [{SECTION}.accidents]"
+        )
         if not any(category in BENEFITS for category in found.values()):
             ship.notes_if_idle[
                 f"The retrofit model acts on no risk, as no accident has a category. {where}, give each "
