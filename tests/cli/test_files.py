@@ -21,7 +21,7 @@ def test_an_earlier_file_outlives_a_search_that_finds_nothing(run, write, coasta
 
 
 def test_a_file_that_cannot_be_written_is_refused_before_the_search(coastal_ferry, tmp_path, monkeypatch):
-    monkeypatch.setattr("keelwise.api.designs.assess", lambda *_: pytest.fail("it searched"))
+    monkeypatch.setattr("keelwise.decide.assessment.assess", lambda *_: pytest.fail("it searched"))
     with pytest.raises(keelwise.InputError):
         keelwise.report(coastal_ferry, tmp_path / f"{'x' * 300}.html")
 
