@@ -120,6 +120,11 @@ def test_the_opening_lines_name_the_safer_design_and_the_measure_that_fails():
         assert result.to_dict()["only_for_target"] == ["fenders"]
 
 
+def test_a_measure_that_the_target_needs_is_not_blamed_if_it_is_worth_its_cost():
+    answer = keelwise.optimize(FENDERS | {"max": {"fatalities": "60%"}}).to_dict()
+    assert (answer["design"]["mist"], answer["only_for_target"]) == ("fitted", [])
+
+
 def test_a_measure_that_is_pinned_or_mandatory_is_not_blamed_on_the_target():
     assert keelwise.optimize(FENDERS, set={"fenders": "fitted"}).to_dict()["only_for_target"] == []
     measures = FENDERS["measures"] | {"fenders": FENDERS["measures"]["fenders"] | {"mandatory": True}}
