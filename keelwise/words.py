@@ -30,7 +30,7 @@ def unknown_name(kind: str, typed: str, names: Iterable[str]) -> str:
     """The message for a name that matches nothing, with the likely mend."""
     by_folded = {folded(name): name for name in names}
     problem = f"there is no {kind} '{typed}'"
-    if close := difflib.get_close_matches(folded(typed), by_folded, n=1, cutoff=0.7):
+    if close := difflib.get_close_matches(folded(typed), by_folded, n=1):
         return f"{problem}; did you mean '{by_folded[close[0]]}'?"
     known = list(by_folded.values())
     if not known:

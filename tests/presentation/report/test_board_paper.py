@@ -94,7 +94,7 @@ def test_a_pin_leaves_the_other_decisions_free_and_is_stated(paper):
 def test_a_plan_gives_each_years_outlay(paper):
     text = paper(HARBOUR | {"plan": {"start": 2030, "budgets": [60_000, 130_000]}}, brief=False)
     assert "2030 2031 Budget 60,000 130,000 Outlay 50,000 123,456" in text
-    assert "are not added to it" in text
+    assert "their outlays are not added" in text
     assert "Plan over years" in text
 
 
