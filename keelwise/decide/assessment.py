@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from keelwise.core.evaluation import evaluate, uncertain_in
+from keelwise.core.evaluation import uncertain_in
 from keelwise.core.problem import Design, Problem
 from keelwise.decide.budget_case.baseline import Baseline
 from keelwise.decide.budget_case.safer import with_safer
@@ -15,6 +15,7 @@ from keelwise.decide.plan.demands import Request
 from keelwise.decide.plan.study import PlanStudy, study_plan
 from keelwise.decide.uncertainty.propagation import Spread, spread_of
 from keelwise.decide.uncertainty.sampling import Sampling
+from keelwise.ship.accident_totals import accident_totals
 from keelwise.ship.case import Case
 from keelwise.solver import Clock, reusing_work
 
@@ -53,13 +54,8 @@ class Assessment:
 def accident_risks(case: Case, design: Design) -> dict[str, list[float]]:
     """Each accident's yearly frequency, deaths and loss."""
     metrics = case.problem.measure(design)
-    totals = {accident: [metrics[accident], 0.0, 0.0] for accident in case.tops}
-    parts = [q for e in case.consequences for q in (e.frequency, e.harms["fatalities"], e.harms["loss"])]
-    values = map(float, evaluate(parts, design))
-    for end, frequency, deaths, loss in zip(case.consequences, values, values, values, strict=True):
-        totals[end.accident][1] += frequency * deaths
-        totals[end.accident][2] += frequency * loss
-    return totals
+    totals = accident_totals(case, design)
+    return {name: [metrics[name], own["fatalities"], own["loss"]] for name, own in totals.items()}
 
 
 @reusing_work()

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from keelwise.core.arrays import Floats
-from keelwise.core.evaluation import evaluate
 from keelwise.core.problem import Design
+from keelwise.ship.accident_totals import accident_totals
 from keelwise.ship.case import Case
 from keelwise.ship.metrics import HARMS
 
@@ -35,18 +35,11 @@ class Indices:
 
 def risk_indices(case: Case, design: Design) -> dict[str, Indices]:
     """Each accident's place on the risk matrix. One that never happens, or hurts nobody, has none."""
-    sums = {accident: np.zeros(2) for accident in case.tops}
-    per_death = {name: harm.per_death for name, harm in HARMS.items() if harm.per_death}
-    parts = [[end.frequency, *(end.harms[name] for name in per_death)] for end in case.consequences]
-    values = np.reshape(evaluate([part for row in parts for part in row], design), (-1, 1 + len(per_death)))
-    for end, (frequency, *amounts) in zip(case.consequences, values, strict=True):
-        deaths = sum(amount / count for amount, count in zip(amounts, per_death.values(), strict=True))
-        sums[end.accident] += frequency, frequency * deaths
-    return {
-        accident: Indices(
-            round(math.log10(frequency) + _ONCE_A_YEAR, 9),
-            round(math.log10(harm / frequency) + _ONE_DEATH, 9),
-        )
-        for accident, (frequency, harm) in sums.items()
-        if harm > 0
-    }
+    indices = {}
+    for accident, yearly in accident_totals(case, design).items():
+        if (deaths := sum(yearly[name] / h.per_death for name, h in HARMS.items() if h.per_death)) > 0:
+            indices[accident] = Indices(
+                round(math.log10(yearly["frequency"]) + _ONCE_A_YEAR, 9),
+                round(math.log10(deaths / yearly["frequency"]) + _ONE_DEATH, 9),
+            )
+    return indices

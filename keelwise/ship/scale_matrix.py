@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from keelwise.core.evaluation import evaluate
 from keelwise.core.problem import Design
+from keelwise.ship.accident_totals import accident_totals
 from keelwise.ship.case import Case
 from keelwise.ship.metrics import HARMS
 from keelwise.ship.risk_indices import fatalities_at, frequency_at
@@ -61,19 +61,14 @@ class ScaleMatrix:
 
     def _frequency_and_harm(self, design: Design) -> dict[str, tuple[float, float]]:
         """Each accident's frequency, and its mean harm as money."""
-        ends, sums = self.case.consequences, {name: np.zeros(2) for name in self.case.tops}
-        parts = [part for end in ends for part in (end.frequency, *(end.harms[name] for name in HARMS))]
-        values = np.reshape(evaluate(parts, design), (-1, 1 + len(HARMS)))
-        for end, (frequency, *amounts) in zip(ends, values, strict=True):
-            sums[end.accident] += frequency * np.array(
-                [1, self._as_money(dict(zip(HARMS, amounts, strict=True)))]
-            )
         return {
-            name: (float(often), float(risk / often)) for name, (often, risk) in sums.items() if often > 0
+            name: (frequency, self._as_money(yearly) / frequency)
+            for name, yearly in accident_totals(self.case, design).items()
+            if (frequency := yearly["frequency"]) > 0
         }
 
     def _as_money(self, harms: Mapping[str, float]) -> float:
-        return sum(amount * (self.case.economics.price(name) or 0) for name, amount in harms.items())
+        return sum(harms.get(name, 0.0) * (self.case.economics.price(name) or 0) for name in HARMS)
 
 
 def _likelihood_at(frequency: float, levels: Mapping[str, Likelihood], scored: str | None) -> str:
