@@ -88,8 +88,9 @@ def significant(value: float, figures: int = 3) -> float:
 
 def figures_apart(value: float, beside: float | None, least: int = 3) -> int:
     """How many figures it takes to tell a value from one that stands beside it."""
-    counts = () if beside is None else range(least, 10)
-    return next((n for n in counts if significant(value, n) != significant(beside or 0, n)), least)
+    if beside is None:
+        return least
+    return next((n for n in range(least, 10) if significant(value, n) != significant(beside, n)), least)
 
 
 def rounded(value: float, figures: int = 3, beside: float | None = None) -> str:

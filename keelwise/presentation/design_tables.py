@@ -1,5 +1,6 @@
 """One design set against today's, as tables."""
 
+from keelwise import words
 from keelwise.core.problem import Design, Limit, Problem
 from keelwise.core.tolerance import TOLERANCE
 from keelwise.exhibits import Cell, Column, Exhibit
@@ -77,7 +78,7 @@ def _heading(case: Case, metric: str) -> str:
 
 
 def _rounding_crosses(limit: Limit, value: float) -> bool:
-    return abs(value) >= 1000 and limit.met_by(value) != limit.met_by(float(f"{value:.3g}"))
+    return abs(value) >= 1000 and limit.met_by(value) != limit.met_by(words.significant(value))
 
 
 def fn_exhibit(case: Case, design: Design) -> Exhibit:

@@ -18,6 +18,7 @@ from keelwise.formats.tables import Row
 from keelwise.formats.tables.grid import Grid, Raw, as_text, cell_at
 from keelwise.formats.tables.header import find_header
 from keelwise.formats.tables.wanted import REMARKS
+from keelwise.ship.metrics import HARMS
 from keelwise.ship.scales import level_title, title_parts
 from keelwise.words import capitalised, folded
 
@@ -104,7 +105,8 @@ class ScalesSheet(EntriesSheet):
         if not title:
             raise InputError.at(row.place("level"), "is empty; give the level's score or word")
         if all(is_empty(row, column.name) for column in columns):
-            needs = "its Frequency" if scale == "likelihood" else "its Fatalities, Injuries, Loss or Spill"
+            *harms, last = map(capitalised, HARMS)
+            needs = "its Frequency" if scale == "likelihood" else f"its {', '.join(harms)} or {last}"
             raise InputError.at(row.place(), f"the level '{title}' has no number; give {needs}, even if 0")
         keys, known = (self.key, scale, title), len(case.faults.found)
         if scale == "likelihood" or case.put(keys, {}, row.place()):

@@ -69,10 +69,9 @@ def _not_understood(heading: str, absent: Sequence[str], wanted: Wanted) -> str:
     """A heading that is only like another may hold other numbers, so no more than a slip is mended."""
     name, rest = next(wanted.openings(heading, absent), ("", ""))
     if name:
-        unit = "accidents a year" if wanted.spellings[folded(name)] in wanted.rates else "the usual unit"
         return (
             f"'{rest}' is not understood in the heading '{heading}'; "
-            f"convert the numbers to {unit} if need be, and head the column '{name}'"
+            f"convert the numbers to the usual unit if need be, and head the column '{name}'"
         )
     spellings = [spelling for spelling, column in wanted.spellings.items() if column in absent]
     if close := difflib.get_close_matches(folded(heading), spellings, 1, cutoff=0.8):

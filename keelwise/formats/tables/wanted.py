@@ -39,10 +39,6 @@ class Wanted:
     """3 if money is wanted in thousands. Where the table states no unit, it is taken to be so already."""
     times: Mapping[str, str] = field(default_factory=dict)
     """The unit, such as "days", of each column that holds a length of time."""
-    rates: Collection[str] = ()
-    """The columns of accidents a ship-year, to which a basis such as `per 1,000 ship-years` applies."""
-    per_accident: Collection[str] = ()
-    """The columns of what one accident does, which must not be amounts a year."""
     gaps: bool = False
     """Whether the caller takes an error such as #N/A for a gap in a record."""
 
