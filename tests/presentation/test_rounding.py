@@ -35,6 +35,13 @@ def test_a_half_goes_up_whatever_the_noise_of_a_sum(value):
     assert (words.rounded(value), shown_cell(value, "money")) == ("1,250", "1,250")
 
 
+def test_a_plans_outlay_reads_the_same_when_it_is_paid_at_once():
+    option = {"name": "fitted", "capital": 123_456, "factors": {"fire": 0.4}}
+    plan = {"start": 2027, "budgets": [0, 200_000]}
+    text = " ".join(keelwise.plan(CASE | {"measures": {"mist": {"options": [option]}}, "plan": plan}).summary)
+    assert "an outlay of 123,456 EUR" in text and "would take 123,456 EUR at once" in text
+
+
 def test_a_budget_stands_as_it_was_typed():
     assert "45,678" in shown(keelwise.plan(CASE))
     assert "45,700" not in shown(keelwise.plan(CASE))

@@ -213,7 +213,7 @@ class PlanResult(Answer):
             f"{'adds' if at_once.lives > 0 else 'averts'} {words.number(abs(at_once.lives))} expected deaths"
         )
         joint = "and" if (extra >= 0) == (at_once.lives > 0) else "but"
-        outlay = phrases.rounded_value(self.case, "capital", at_once.outlay)
+        outlay = phrases.money(self.case, at_once.outlay)
         effect = f"{money} {joint} {deaths}" if at_once.lives else money
         at_once_text = f"Making the same changes all in {start} would take {outlay} at once."
         return [f"{at_once_text} Against that, waiting {effect}."]
