@@ -34,6 +34,11 @@ def trees(count):
         yield top, gates, chances, enumerated(states, fails, chances), states[fails]
 
 
+def without_noise_at_one(exact):
+    """The states of a certain top event may sum to just under 1."""
+    return 1.0 if exact > 1 - 1e-15 else exact
+
+
 @pytest.mark.parametrize("cut_off", [1e200, 0.5, 0.05])
 def test_the_bounds_hold_however_much_is_cut(cut_off, monkeypatch):
     monkeypatch.setattr(bounds, "_FIRST_CUT_OFF", cut_off)
@@ -42,7 +47,7 @@ def test_the_bounds_hold_however_much_is_cut(cut_off, monkeypatch):
     wide = 0
     for top, gates, chances, exact, _ in trees(45):
         found = bounded(top, gates, chances)
-        assert found.lower * (1 - 1e-14) <= exact <= found.upper * (1 + 1e-14)
+        assert found.lower <= without_noise_at_one(exact) <= found.upper * (1 + 1e-14)
         wide += found.upper > 1.001 * found.lower
     assert wide >= 10
 
@@ -52,7 +57,7 @@ def test_the_bounds_hold_with_no_room_for_any_diagram(module, limit, monkeypatch
     monkeypatch.setattr(module, limit, 1)
     for top, gates, chances, exact, _ in trees(200):
         found = bounded(top, gates, chances)
-        assert found.lower * (1 - 1e-14) <= exact <= found.upper * (1 + 1e-14)
+        assert found.lower <= without_noise_at_one(exact) <= found.upper * (1 + 1e-14)
 
 
 def test_a_ring_of_pairs_is_bounded_closely_without_a_diagram(monkeypatch):
