@@ -1,7 +1,7 @@
 """Evaluating and rewriting quantities. Nothing here recurses, so depth is no limit."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, MutableMapping, Sequence
 from operator import attrgetter
 
 import numpy as np
@@ -72,14 +72,27 @@ def _by_layers(roots: tuple[Quantity, ...], choices: Mapping[str, ArrayLike]) ->
     return [row.reshape(shape) for row in layers.values(arrays, math.prod(shape))]
 
 
-def rewrite(roots: Sequence[Quantity], replace: Callable[[Quantity], Quantity]) -> list[Quantity]:
-    """Pass every quantity through `replace`, parts first, and fold what that makes simpler."""
+def rewrite(
+    roots: Sequence[Quantity],
+    replace: Callable[[Quantity], Quantity],
+    earlier: MutableMapping[Quantity, Quantity] | None = None,
+) -> list[Quantity]:
+    """Pass every quantity through `replace`, parts first, and fold what that makes simpler.
+
+    `earlier` has the quantities that the same `replace` has changed before. It gains those changed now.
+    """
     new: dict[Quantity, Quantity] = {}
-    for node in in_order(roots):
+    known = earlier or {}
+    for node in inputs_first(roots, lambda node: () if node in known else node.parts):
         check_deadline()
+        if node in known:
+            new[node] = known[node]
+            continue
         parts = [new[part] for part in node.parts]
         changed = any(after is not before for after, before in zip(parts, node.parts, strict=True))
         new[node] = replace(node.rebuilt(parts) if changed else node)
+    if earlier is not None:
+        earlier.update({old: made for old, made in new.items() if made is not old})
     return [new[root] for root in roots]
 
 

@@ -115,7 +115,7 @@ class Problem:
     @property
     def changes(self) -> Quantity:
         """How many decisions differ from today's."""
-        return total(decision.changed for decision in self.decisions.values())
+        return _changes(tuple((d.name, len(d.options), d.today) for d in self.decisions.values()))
 
     def open_options(self, name: str) -> list[int]:
         """The options that the optimiser may take."""
@@ -223,3 +223,8 @@ class Problem:
 @lru_cache(maxsize=8)  # problems that differ only in their limits and pins share their metrics
 def _at_means(metrics: tuple[Quantity, ...]) -> list[Quantity]:
     return with_inputs(metrics, {})
+
+
+@lru_cache(maxsize=8)  # and their decisions
+def _changes(decisions: tuple[tuple[str, int, int], ...]) -> Quantity:
+    return total(table(name, np.arange(size) != today) for name, size, today in decisions)

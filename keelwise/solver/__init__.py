@@ -8,10 +8,10 @@ approximation in `cutting_planes`. A "bound" is always a dual bound. docs/method
 from keelwise.solver.clock import Clock
 from keelwise.solver.columns import neighbours
 from keelwise.solver.conflict import find_conflict
-from keelwise.solver.decomposition import reusing_work
 from keelwise.solver.dominance import nondominated
 from keelwise.solver.front import efficient_designs, trace_front
 from keelwise.solver.optimum import has_convex_relaxation, solve
+from keelwise.solver.reuse import reusing_work
 from keelwise.solver.solutions import Conflict, Frontier, Reach, Solution, Status
 from keelwise.solver.space import Sense
 

@@ -1,16 +1,17 @@
 """Step functions of a score: whether they are monotone overall, and their MILP formulation."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Set
 from dataclasses import replace
 
 import numpy as np
 
 from keelwise.core.deadline import check_deadline
-from keelwise.core.evaluation import in_order
+from keelwise.core.evaluation import in_order, rewrite
 from keelwise.core.quantities import EDGE_TOLERANCE, Bands, Quantity, Table, table
 from keelwise.core.ranges import Range, ranges, signs_of, slopes_of
 from keelwise.solver.differences import NO_MOVE, Change, Changes, changes
+from keelwise.solver.reuse import reused
 from keelwise.solver.space import Constraint, Space, Variable
 
 MANY_BANDS = 500
@@ -36,10 +37,19 @@ def band_count(space: Space) -> int:
 
 def with_helpful_bands_marked(space: Space) -> Space:
     """One lookup may rise with its score while the total risk falls, so a score's are judged together."""
-    lookups = {_banding(node): node for node in in_order(space.roots) if isinstance(node, Bands)}
-    if not lookups:
+    if not (helpful := _helpful_bands(frozenset(_banded(space.roots)))):
         return space
-    found = ranges(space.roots)
+
+    def change(node: Quantity) -> Quantity:
+        return _marked(node) if isinstance(node, Bands) and _banding(node) in helpful else node
+
+    return space.rewritten(change, ("helpful", helpful))
+
+
+@reused(8)
+def _helpful_bands(roots: frozenset[Quantity]) -> frozenset[Banding]:
+    found = ranges(roots)
+    lookups = {_banding(node): node for node in found if isinstance(node, Bands)}
     slopes = {node: slopes_of(node, found) for node in found}
     # The bands that each quantity depends on, so that each is followed only through its own users.
     users: dict[Banding, list[Quantity]] = {key: [] for key in lookups}
@@ -49,19 +59,26 @@ def with_helpful_bands_marked(space: Space) -> Space:
         under[node] |= {_banding(node)} if isinstance(node, Bands) else set()
         for key in under[node]:
             users[key].append(node)
-    helpful = {
+    return frozenset(
         key
         for key, lookup in lookups.items()
-        if _never_worse_higher(space, lookup, found[lookup.parts[0]], {n: slopes[n] for n in users[key]})
-    }
-    if not helpful:
-        return space
-    return space.rewritten(lambda n: _marked(n) if isinstance(n, Bands) and _banding(n) in helpful else n)
+        if _never_worse_higher(roots, lookup, found[lookup.parts[0]], {n: slopes[n] for n in users[key]})
+    )
 
 
 def with_bands_as_variables(space: Space) -> Space:
     """Add a variable for each score's band, with constraints that keep the score between its edges."""
-    variables = dict(space.variables)
+    changed, variables, links = _bands_as_variables(_banded(space.roots))
+    space = space.with_roots([changed.get(root, root) for root in space.roots])
+    return replace(space, variables={**space.variables, **variables}).constrained(*links)
+
+
+@reused(8)
+def _bands_as_variables(
+    roots: tuple[Quantity, ...],
+) -> tuple[dict[Quantity, Quantity], dict[str, Variable], list[Constraint]]:
+    """What each root becomes, the bands' variables, and the constraints that link them to their scores."""
+    variables: dict[str, Variable] = {}
     known: dict[Banding, tuple[str, slice]] = {}
     links: list[Constraint] = []
 
@@ -84,7 +101,16 @@ def with_bands_as_variables(space: Space) -> Space:
         name, reached = known[key]
         return table(name, node.values[reached])
 
-    return replace(space.rewritten(change), variables=variables).constrained(*links)
+    return dict(zip(roots, rewrite(roots, change), strict=True)), variables, links
+
+
+def _banded(roots: Sequence[Quantity]) -> tuple[Quantity, ...]:
+    """The roots that depend on a band. Rules seldom do, so these are the same in most searches of a case."""
+    banded: set[Quantity] = set()
+    for node in in_order(roots):
+        if isinstance(node, Bands) or not banded.isdisjoint(node.parts):
+            banded.add(node)
+    return tuple(root for root in dict.fromkeys(roots) if root in banded)
 
 
 def _banding(node: Bands) -> Banding:
@@ -96,7 +122,7 @@ def _marked(node: Quantity) -> Quantity:
 
 
 def _never_worse_higher(
-    space: Space, lookup: Bands, scores: Range, users: Mapping[Quantity, list[Range]]
+    roots: Set[Quantity], lookup: Bands, scores: Range, users: Mapping[Quantity, list[Range]]
 ) -> bool:
     """`users` are the quantities that depend on these bands, each after its parts and with their slopes."""
     banding = _banding(lookup)
@@ -115,7 +141,6 @@ def _never_worse_higher(
         return moves[:1], Change(anywhere, anywhere, np.zeros((2, 1)))
 
     # The signs of each quantity's change from one band to the next. Intervals are tried where signs conflict.
-    roots = space.roots
     ways: defaultdict[Quantity, set[int]] = defaultdict(set)
     for node in users:
         check_deadline()

@@ -1,6 +1,6 @@
 """The one-hot encoding of the variables, and the one-change neighbourhood of a point."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
@@ -39,6 +39,10 @@ class Columns:
 
     def of(self, point: Ints) -> Ints:
         return self.starts[:-1] + point
+
+    def of_variables(self, names: Iterable[str]) -> Ints:
+        own = (np.arange(self.starts[self.index[n]], self.starts[self.index[n] + 1]) for n in names)
+        return np.concatenate([np.zeros(0, np.intp), *own])
 
     def one_hot(self, point: Ints) -> Floats:
         return np.asarray(self.option == point[self.variable], float)

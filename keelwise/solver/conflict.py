@@ -8,8 +8,8 @@ from keelwise.core.quantities import total
 from keelwise.defaults import GAP, TIME_LIMIT
 from keelwise.progress import Step, report_progress, watched_by
 from keelwise.solver.clock import Clock, running
-from keelwise.solver.decomposition import reusing_work
 from keelwise.solver.optimum import solve_within
+from keelwise.solver.reuse import reusing_work
 from keelwise.solver.solutions import Conflict, Reach, Status
 
 Demand = Limit | Rule | str

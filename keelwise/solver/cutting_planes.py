@@ -48,10 +48,8 @@ class OuterApproximation:
         origin = self._relaxation.cheapest if start is None else start
         with suppress(OutOfTime):
             self._try(origin)
-            self._estimate_duals()
-            if not self._clock.expired:
-                point = origin if self._best.point is None else self._best.point
-                self._relaxation.cut_at(point, self.columns.one_hot(point))
+            if not self._relaxation.has_cuts_on_every_piece:
+                self._add_first_cuts(origin if self._best.point is None else self._best.point)
             self._lp_rounds()
         return self._best.found
 
@@ -73,6 +71,11 @@ class OuterApproximation:
         best = self._best
         best.report_gap(max(best.bound, self._unconfirmed))
         return best.closes(best.bound) or self._clock.expired or best.too_far_above(self._relaxation.floor)
+
+    def _add_first_cuts(self, point: Ints) -> None:
+        self._estimate_duals()
+        if not self._clock.expired:
+            self._relaxation.cut_at(point, self.columns.one_hot(point))
 
     def _estimate_duals(self) -> None:
         """The duals of a linearisation at the incumbent give the first cuts a good order of moves."""

@@ -1,8 +1,9 @@
 """Presolve by dominance: drops an option if another is at least as good whatever else is chosen."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -13,10 +14,13 @@ from keelwise.core.ranges import Range, ranges, signs_of, slopes_of
 from keelwise.core.tolerance import TOLERANCE
 from keelwise.solver.bands import HelpfulBands
 from keelwise.solver.dominance import nondominated
+from keelwise.solver.reuse import reused
 from keelwise.solver.space import Options, Space
 
 _PIVOTS_AT_ONCE = 64
 _MOST_COMPARISONS = 400_000_000
+# A presolve takes a round for each time that it merges variables.
+_ROUNDS_KEPT = 16
 
 
 @dataclass
@@ -33,23 +37,42 @@ class Influence:
 
 def useful_options(space: Space, names: Iterable[str]) -> Options:
     """The undominated options of each named variable that has any to drop."""
-    found = ranges(space.roots)
-    always = [*space.goals[: space.traded]]
     allowed = {name: np.ones(space.variables[name].size, bool) for name in names}
+    others = []
     for constraint in space.constraints:
         if isinstance(constraint.quantity, Table) and constraint.quantity.decision in allowed:
             allowed[constraint.quantity.decision] &= constraint.quantity.values <= constraint.most
-        elif found[constraint.quantity][1] > constraint.most:
-            always.append(constraint.quantity)
+        else:
+            others.append(constraint)
+    found = _ranges(roots := (*space.goals, *(constraint.quantity for constraint in others)))
+    binding = (each.quantity for each in others if found[each.quantity][1] > each.most)
+    undominated = _dominance_filter(roots, space.goals, (*space.goals[: space.traded], *binding))
+    kept = {name: undominated(name, flags.tobytes()) for name, flags in allowed.items()}
+    return {name: options for name, options in kept.items() if len(options) < len(allowed[name])}
+
+
+_ranges = reused(_ROUNDS_KEPT)(ranges)
+
+
+@reused(_ROUNDS_KEPT)
+def _dominance_filter(
+    roots: tuple[Quantity, ...], goals: tuple[Quantity, ...], always: tuple[Quantity, ...]
+) -> Callable[[str, bytes], Ints]:
+    """Gives a variable's undominated options from a flag for each allowed one.
+
+    No limit's value enters, nor any rule on one variable, so most searches of a case get the same filter.
+    """
+    found = _ranges(roots)
     slopes = {node: slopes_of(node, found) for node in reversed(found) if not isinstance(node, Constant)}
-    views = [_influences(always, slopes, 0.0)]
-    views += [_influences([goal], slopes, 4 * TOLERANCE * max(map(abs, found[goal]))) for goal in space.goals]
-    kept = {}
-    for name, flags in allowed.items():
-        options = undominated_with_ties(views[0][name].columns, [view[name] for view in views[1:]], flags)
-        if len(options) < len(flags):
-            kept[name] = options
-    return kept
+    on_all = _influences(always, slopes, 0.0)
+    on_each = [_influences([goal], slopes, 4 * TOLERANCE * max(map(abs, found[goal]))) for goal in goals]
+
+    @cache
+    def undominated(name: str, allowed: bytes) -> Ints:
+        influences = [own[name] for own in on_each]
+        return undominated_with_ties(on_all[name].columns, influences, np.frombuffer(allowed, bool))
+
+    return undominated
 
 
 def undominated_with_ties(always: Sequence[Floats], goals: Sequence[Influence], allowed: Flags) -> Ints:

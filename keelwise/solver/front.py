@@ -1,7 +1,5 @@
 """The Pareto front of cost and risk: by enumeration, dynamic programming or the epsilon-constraint method."""
 
-import heapq
-import math
 import time
 from collections.abc import Sequence
 from contextlib import suppress
@@ -14,22 +12,24 @@ from keelwise.core.arrays import Floats, Ints
 from keelwise.core.deadline import OutOfTime, under
 from keelwise.core.problem import Design, Problem
 from keelwise.core.tolerance import TOLERANCE, Tolerance
-from keelwise.defaults import GAP, POINTS, TIME_LIMIT
+from keelwise.defaults import GAP, TIME_LIMIT
 from keelwise.progress import Step, report_progress, watched_by
 from keelwise.solver.at_hand import designs_at_hand, goals_of
 from keelwise.solver.bands import has_many_bands
 from keelwise.solver.clock import Clock, running
 from keelwise.solver.convex.reformulation import convex_form
-from keelwise.solver.decomposition import front_by_blocks, reusing_work
+from keelwise.solver.decomposition import front_by_blocks
 from keelwise.solver.dominance import nondominated
 from keelwise.solver.dominated_options import Influence, undominated_with_ties
 from keelwise.solver.enumeration import enumerate_points, first_in_rank, work_to_list
+from keelwise.solver.epsilon_constraint import front_by_caps, just_safer
 from keelwise.solver.log import LOG, log
 from keelwise.solver.presolve import prepared
 from keelwise.solver.reduction import reduced
+from keelwise.solver.reuse import reusing_work
 from keelwise.solver.search import best_point
 from keelwise.solver.solutions import Frontier, Method
-from keelwise.solver.space import Constraint, Sense, Space, space_of
+from keelwise.solver.space import Sense, Space, space_of
 
 # A front takes a search for each point, so evaluating everything pays for much longer than for one design.
 WORK_TO_LIST = 2e9
@@ -73,7 +73,7 @@ def _traced(space: Space, wanted: int | None, gap: float, clock: Clock) -> Front
     elif not has_many_bands(space) and (merged := _by_blocks(space, wanted, clock)):
         (found, untied), complete, proven, method = merged, True, True, "dynamic programming"
     else:
-        found, complete, proven = _epsilon_constraint(space, wanted, gap, clock)
+        found, complete, proven = front_by_caps(space, wanted, gap, clock)
         method = "epsilon-constraint method"
     log(method, started, f"{len(found)} points")
     if len(found):
@@ -170,15 +170,9 @@ def _front_of(tolerances: Sequence[Tolerance], goals: Floats) -> Ints:
 def _thinned(tolerances: Sequence[Tolerance], goals: Floats, gap: float) -> Ints:
     kept: list[int] = []
     for column in _front_of(tolerances, goals):
-        if not kept or goals[1, column] < _just_safer(tolerances, goals[1, kept[-1]], gap):
+        if not kept or goals[1, column] < just_safer(tolerances, goals[1, kept[-1]], gap):
             kept.append(column)
     return np.array(kept)
-
-
-def _just_safer(tolerances: Sequence[Tolerance], risk: float, gap: float) -> float:
-    """The risk that the next point must be under. Only a wide gap leaves points of the front out."""
-    step = tolerances[1].share(risk, gap if gap > GAP else 2 * TOLERANCE)
-    return math.nextafter(risk - float(step), -math.inf)
 
 
 def _spread(cost: Floats, risk: Floats, count: int) -> Ints:
@@ -191,53 +185,3 @@ def _spread(cost: Floats, risk: Floats, count: int) -> Ints:
         taken.append(int(distance.argmax()))
         distance = np.minimum(distance, abs(along - along[taken[-1]]))
     return np.sort(taken)
-
-
-def _epsilon_constraint(
-    space: Space, wanted: int | None, gap: float, clock: Clock
-) -> tuple[Ints, bool, bool]:
-    """Points that are each the cheapest under a cap on risk, and whether they are complete and proven."""
-    points: list[Ints] = []
-    proven = True
-
-    def risk_of_cheapest(cap: float | None = None) -> float:
-        nonlocal proven
-        caps = [] if cap is None else [Constraint(space.goals[1], cap, space.tolerances[1])]
-        with watched_by(None):  # `gap` applies to risk, so cost is minimised exactly
-            found = best_point(space.constrained(*caps).from_goal(0), TOLERANCE, clock)
-        proven &= found.within(TOLERANCE, space.tolerances[0]) and not clock.expired
-        if found.point is None:
-            return math.nan
-        if not any(np.array_equal(found.point, point) for point in points):
-            points.append(found.point)
-        report_progress(Step.TRACING_POINTS, wanted and len(points) / wanted, points=len(points))
-        with under(None):
-            return float(space.values_at(space.goals[1:2], found.point[None])[0, 0])
-
-    riskiest, safest = risk_of_cheapest(), math.nan
-    if points and not clock.expired:
-        # The safe end is the cheapest point within the gap of the least risk, as on an enumerated front.
-        with watched_by(None):
-            least = best_point(space.from_goal(1, 1), TOLERANCE, clock)
-        proven &= least.within(TOLERANCE, space.tolerances[1])
-        if least.point is not None:
-            margin = space.tolerances[1].share(least.value, gap if gap > GAP else TOLERANCE)
-            safest = risk_of_cheapest(least.value + float(margin))
-    # Intervals of risk, above `low` and up to `high`, that may hold more points. The widest goes first.
-    intervals: list[tuple[float, float, float, bool]] = []
-
-    def add_interval(low: float, high: float, halve: bool) -> None:
-        if high > low:
-            heapq.heappush(intervals, (math.log(low / high) if safest > 0 else low - high, low, high, halve))
-
-    add_interval(safest, _just_safer(space.tolerances, riskiest, gap), True)
-    while intervals and len(points) < (wanted or math.inf) and not clock.expired:
-        _, low, high, halve = heapq.heappop(intervals)
-        middle = math.sqrt(low) * math.sqrt(high) if safest > 0 else (low + high) / 2
-        cap = middle if halve and len(points) < (wanted or POINTS) else high
-        reached = risk_of_cheapest(cap)
-        add_interval(low, _just_safer(space.tolerances, reached, gap), True)
-        add_interval(cap, high, reached > low)
-    proven &= not (points and math.isnan(safest))
-    found = np.array(points, np.intp).reshape(len(points), len(space.variables))
-    return found, proven and not intervals, proven and (not intervals or len(points) == wanted)

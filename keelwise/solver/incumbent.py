@@ -46,13 +46,18 @@ class Incumbent:
         """Whether HiGHS, measuring from `offset`, could not tell the incumbent from points nearly as good."""
         return self.point is not None and too_coarse(self.value - offset, self.value, self.tolerance)
 
-    def consider(self, choices: Options) -> bool:
-        """Keep the best of the incumbent and these points. False if none of them is feasible."""
-        if not len(points := self._space.feasible(self._space.points(choices))):
-            return False
-        best = best_of(self._space, points if self.point is None else np.vstack([self.point, points]))
-        self.point, self.value = best.point, best.value
-        return True
+    def consider(self, choices: Options) -> None:
+        """Keep the best of the incumbent and the feasible ones of these points."""
+        space, points = self._space, self._space.points(choices)
+        if self.point is not None and not len(points := points[(points != self.point).any(axis=1)]):
+            return
+        values = space.first_goal_if_feasible(points)
+        if self.point is not None:
+            points, values = np.vstack([self.point, points]), np.append(self.value, values)
+        if (least := float(values.min(initial=math.inf))) < math.inf:
+            ties = points[values <= self.tolerance.above(least)]
+            best = best_of(space, ties) if len(ties) > 1 else Found(ties[0], least)
+            self.point, self.value = best.point, best.value
 
     def raise_bound(self, bound: float, untied: bool = False) -> None:
         """`untied`: every point up to that bound has been considered, or one that dominates it."""

@@ -24,9 +24,9 @@ from keelwise.solver.at_hand import (
 )
 from keelwise.solver.clock import Clock, running
 from keelwise.solver.convex.reformulation import reformulated
-from keelwise.solver.decomposition import reusing_work
 from keelwise.solver.log import LOG, log, standing
 from keelwise.solver.presolve import prepared
+from keelwise.solver.reuse import reusing_work
 from keelwise.solver.search import best_point
 from keelwise.solver.solutions import Found, Method, Solution, Status
 from keelwise.solver.space import Sense, space_of

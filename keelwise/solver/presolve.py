@@ -28,8 +28,8 @@ def prepared(space: Space, most_work: float, clock: Clock) -> Space:
 
 
 def _presolved(space: Space, most_work: float, clock: Clock) -> Space:
-    def listable_or(otherwise: Space) -> Space:
-        smaller = reduced(space, most_work, clock)
+    def listable_or(otherwise: Space, quickly: bool) -> Space:
+        smaller = reduced(space, most_work, clock, quickly)
         return smaller if work_to_list(smaller, smaller.options) <= most_work else otherwise
 
     if work_to_list(space, space.options) <= most_work or space.empty or branches_first(space):
@@ -39,12 +39,12 @@ def _presolved(space: Space, most_work: float, clock: Clock) -> Space:
             try:
                 blocks_of(convex, clock, quickly=True)
             except TooLarge:
-                return listable_or(convex)
+                return listable_or(convex, quickly=True)
         return convex
     try:
         blocks_of(space, clock)
     except OverBudget:
-        return listable_or(space)  # merged variables would join the blocks
+        return listable_or(space, quickly=False)  # merged variables would join the blocks
     except TooLarge:
         return reduced(space, most_work, clock)
     return space

@@ -7,12 +7,14 @@ from keelwise.core.evaluation import rewrite
 from keelwise.core.quantities import Quantity, Tree
 from keelwise.core.ranges import ranges
 from keelwise.core.trees.diagram import Diagram
+from keelwise.solver.reuse import reused
 
 SIZES = (2_000, 4_000, 8_000, 16_000, 32_000, 64_000)
 # The share of a tree's probability that a pruned diagram may leave out, unless it is of the largest size.
 LOSS = 1e-4
 
 
+@reused(256)
 def pruned(root: Quantity) -> Quantity:
     """`root` with the least likely paths of its large trees left out, if that can only lower it."""
     found = ranges([root])

@@ -17,15 +17,24 @@ _MOST_OPTIONS = 4_000
 _FEW_VARIABLES = 60
 # Enumerating this much takes no longer than another round of merging.
 _TRIFLING_WORK = 2e7
+# While the work is so many times too much, large merges seldom pay for the seconds that they take.
+_FAR, _FEW_COMBINATIONS = 1e3, 2_000
+# To leave more than this share of the options is not worth the loss of the cuts that other searches made.
+_SLIGHT = 0.85
 
 
-def reduced(space: Space, most_work: float, clock: Clock) -> Space:
-    """A smaller space with the same optima. If possible, one that takes at most `most_work` to enumerate."""
+def reduced(space: Space, most_work: float, clock: Clock, quickly: bool = False) -> Space:
+    """A smaller space with the same optima. If possible, one that takes at most `most_work` to enumerate.
+
+    `quickly`: a method that needs no merging is waiting.
+    """
     stages = [(work_to_list(space, space.options), space)]
     names = list(space.variables)
     while not space.empty and stages[-1][0] > min(most_work, _TRIFLING_WORK) and not clock.expired:
         if len(stages) > 1:
-            if not _promising(space, groups := _groups(space)):
+            is_far = quickly and stages[-1][0] > _FAR * most_work
+            groups = _groups(space, _FEW_COMBINATIONS if is_far else MOST_COMBINATIONS)
+            if not _promising(space, groups):
                 break
             space, names = space.merged(groups), [group[0] for group in groups]
         else:
@@ -35,8 +44,15 @@ def reduced(space: Space, most_work: float, clock: Clock) -> Space:
     if space.empty:
         return space
     work, quickest = min(stages, key=lambda stage: stage[0])
-    fewest_options = min((space for _, space in reversed(stages)), key=lambda s: sum(s.sizes.values()))
-    return quickest if work <= most_work else fewest_options
+    if work <= most_work:
+        return quickest
+    whole, smallest = stages[0][1], min((space for _, space in reversed(stages)), key=_option_count)
+    is_slight = _option_count(smallest) > _SLIGHT * _option_count(whole)
+    return with_helpful_bands_marked(whole) if is_slight else smallest
+
+
+def _option_count(space: Space) -> int:
+    return sum(space.sizes.values())
 
 
 def _promising(space: Space, groups: list[list[str]]) -> bool:
@@ -46,13 +62,13 @@ def _promising(space: Space, groups: list[list[str]]) -> bool:
     return sum(map(len, groups)) >= enough and all(v.size <= _MOST_OPTIONS for v in space.variables.values())
 
 
-def _groups(space: Space) -> list[list[str]]:
+def _groups(space: Space, most_combinations: int) -> list[list[str]]:
     """Disjoint groups to merge next: all that fit, of the most promising kind that has any."""
     for candidates in (_with_same_entries(space), _whole_parts(space), _nested(space)):
         groups: list[list[str]] = []
         taken: set[str] = set()
         for group in candidates:
-            fits = math.prod(space.variables[name].size for name in group) <= MOST_COMBINATIONS
+            fits = math.prod(space.variables[name].size for name in group) <= most_combinations
             if fits and taken.isdisjoint(group):
                 groups.append(group)
                 taken.update(group)

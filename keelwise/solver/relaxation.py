@@ -16,14 +16,17 @@ from keelwise.core.tolerance import terms_of
 from keelwise.solver import highs
 from keelwise.solver.clock import Clock
 from keelwise.solver.columns import Columns
+from keelwise.solver.cut_pool import CutPool
 from keelwise.solver.cuts import Cut, CutGenerator
-from keelwise.solver.decomposition.factoring import Factoring
+from keelwise.solver.decomposition.factoring import shared_factoring
 from keelwise.solver.linear import OBJECTIVE_SIZE, LinearModel, above_least, conditioned
 from keelwise.solver.pruned_diagrams import pruned
 from keelwise.solver.space import Space
 from keelwise.solver.unions import with_unions
 
 _SMALL_DIAGRAM = 100
+# With more columns, to weigh the closed options slows a search more than it speeds the later ones.
+FEW_COLUMNS = 200
 _IDLE_SOLVES = 3
 _LEVELS_KEPT = 12
 _MOST_PIECES = 100
@@ -62,7 +65,9 @@ class Relaxation:
         """The root of each piece. The unions' parts come after these, and belong to none."""
         self._most = np.array([math.inf, *(constraint.most for constraint in space.constraints)])
         self._generator = CutGenerator([pruned(piece) for piece in self._pieces], columns, clock)
-        self._cuts: dict[Cut, int] = {}  # each with the number of LPs since its dual was last positive
+        self._pool = CutPool(self._pieces, columns)
+        self._cuts = dict.fromkeys(self._pool.cuts(), 0)
+        """Each cut, with the number of LPs since its dual was last positive."""
         self._levels: list[list[float]] = [[] for _ in self._pieces]
         self.no_goods: list[Ints] = []  # the columns of each point that is ruled out
         self._multipliers = np.eye(len(parts))[0]
@@ -71,6 +76,10 @@ class Relaxation:
     @property
     def exact(self) -> bool:
         return not self._pieces
+
+    @property
+    def has_cuts_on_every_piece(self) -> bool:
+        return len({cut.piece for cut in self._cuts}) == len(self._pieces)
 
     @property
     def cheapest(self) -> Ints:
@@ -137,8 +146,13 @@ class Relaxation:
         size = abs(steps).sum(axis=0)
         with np.errstate(over="ignore"):  # a move with almost no effect goes last
             margin = np.divide(costs, size, out=np.full(len(moves), np.inf), where=size > 0)
-        order = np.lexsort([margin, -taken[moves].round(6)])
-        self._cuts |= dict.fromkeys(self._generator.telescoped(point, moves[order]), 0)
+        moves = moves[np.lexsort([margin, -taken[moves].round(6)])]
+        # Closed options go last, where they weaken no other weight, so that the cuts hold in any search.
+        closed = np.flatnonzero(~columns.open)
+        is_pooled = not len(closed) or len(columns.open) <= FEW_COLUMNS
+        cuts = list(self._generator.telescoped(point, np.append(moves, closed) if is_pooled else moves))
+        self._cuts |= dict.fromkeys(cuts, 0)
+        self._pool.add(cuts if is_pooled else ())
         expected = np.full(len(self._pieces), -np.inf)
         for cut in (cut for cut in self._cuts if cut.on_logarithm):
             expected[cut.piece] = max(expected[cut.piece], cut.constant + cut.weights @ taken)
@@ -189,7 +203,9 @@ def _split(root: Quantity, clock: Clock) -> tuple[float, dict[str, Floats], list
     """A constant, a table per variable and a few nonlinear pieces that add up to `root`."""
     # Expanding small diagrams removes the negations from a hazard's outcomes, and exposes its unions.
     small = all(node.diagram.size <= _SMALL_DIAGRAM for node in in_order([root]) if isinstance(node, Tree))
-    constant, tables, scaled = terms_of(Factoring().factored(root) if small and not clock.expired else root)
+    constant, tables, scaled = terms_of(
+        shared_factoring().factored(root) if small and not clock.expired else root
+    )
     pieces = [piece * scale for scale, piece in scaled]
     return constant, tables, [total(pieces[i::_MOST_PIECES]) for i in range(min(len(pieces), _MOST_PIECES))]
 

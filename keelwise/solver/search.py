@@ -28,12 +28,12 @@ from keelwise.solver.turns import Turns, by_local_search, in_whole_space
 _FEW_OUTSIZED = 3
 
 
-def best_point(space: Space, gap: float, clock: Clock) -> Found:
+def best_point(space: Space, gap: float, clock: Clock, start: Ints | None = None) -> Found:
     """Minimise the first goal. If that is proven to the default gap, minimise each later goal among ties.
 
-    Past the deadline it gives the best so far, with a bound that holds.
+    `start` is a feasible point, if one is known. Past the deadline it gives the best so far, and a bound.
     """
-    found = _ranked(space, gap, clock, None)
+    found = _ranked(space, gap, clock, start)
     if found.point is None and found.bound < math.inf and clock.expired:
         with suppress(OutOfTime), clock.last_attempt():
             if not has_many_bands(space):  # those began with a local search
@@ -42,7 +42,6 @@ def best_point(space: Space, gap: float, clock: Clock) -> Found:
 
 
 def _ranked(space: Space, gap: float, clock: Clock, start: Ints | None) -> Found:
-    """`start` is a feasible point, if one is known."""
     found = Found(bound=-math.inf)
     with suppress(OutOfTime):
         for found in _searches(space, gap, clock, start):

@@ -1,8 +1,9 @@
 """A problem in the solver's terms: discrete variables, goals to minimise and constraints."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -20,6 +21,7 @@ from keelwise.core.quantities import (
 )
 from keelwise.core.ranges import with_events_clipped
 from keelwise.core.tolerance import Tolerance, tolerance_of
+from keelwise.solver.reuse import reused
 
 Sense = tuple[str, int]
 """A metric, with 1 to prefer it low or -1 to prefer it high."""
@@ -103,6 +105,12 @@ class Space:
         kept = slice(first, count and first + count)
         return replace(self, goals=self.goals[kept], tolerances=self.tolerances[kept], traded=1)
 
+    def with_goal_first(self, first: int) -> "Space":
+        """With the other goals in their order, and none of them traded."""
+        order = sorted(range(len(self.goals)), key=lambda goal: goal != first)
+        goals, tolerances = zip(*((self.goals[goal], self.tolerances[goal]) for goal in order), strict=True)
+        return replace(self, goals=goals, tolerances=tolerances, traded=1)
+
     def no_worse_than(self, goal: int, value: float) -> "Space":
         tolerance = self.tolerances[goal]
         return self.constrained(Constraint(self.goals[goal], tolerance.above(value), tolerance))
@@ -126,8 +134,15 @@ class Space:
         most = np.array([constraint.most for constraint in self.constraints])
         return points[np.all(values <= most[:, None], axis=0)]
 
-    def rewritten(self, change: Callable[[Quantity], Quantity]) -> "Space":
-        return self.with_roots(rewrite(self.roots, change))
+    def first_goal_if_feasible(self, points: Ints) -> Floats:
+        """Its value at each point, or infinity where a constraint is not met."""
+        values = self.values_at(self.from_goal(0, 1).roots, points)
+        most = np.array([constraint.most for constraint in self.constraints])
+        return np.where((values[1:] <= most[:, None]).all(axis=0), values[0], np.inf)
+
+    def rewritten(self, change: Callable[[Quantity], Quantity], key: Hashable) -> "Space":
+        """`key` says all that `change` depends on. The searches of one case get the same objects for it."""
+        return self.with_roots(rewrite(self.roots, change, _rewritten_before(key)))
 
     def with_roots(self, roots: Sequence[Quantity]) -> "Space":
         count = len(self.goals)
@@ -146,7 +161,8 @@ class Space:
             else:
                 base |= {decision: int(picks[0]) for decision, picks in left.picks.items()}
         moved = {n: (n, options) for n, options in kept.items() if len(options) < self.variables[n].size}
-        return replace(self._reindexed(moved) if moved else self, variables=variables, base=base)
+        key = "narrowed", *((name, tuple(options.tolist())) for name, options in moved.values())
+        return replace(self._reindexed(moved, key) if moved else self, variables=variables, base=base)
 
     def merged(self, groups: Sequence[Sequence[str]]) -> "Space":
         """One variable for each group, named as its first, with an option for every combination."""
@@ -158,9 +174,10 @@ class Space:
                 picks |= variables.pop(name).taking(options).picks
                 moved[name] = group[0], options
             variables[group[0]] = Variable(math.prod(sizes), picks)
-        return replace(self._reindexed(moved), variables=variables)
+        key = "merged", *(tuple((name, self.variables[name].size) for name in group) for group in groups)
+        return replace(self._reindexed(moved, key), variables=variables)
 
-    def _reindexed(self, moved: Mapping[str, tuple[str, Ints]]) -> "Space":
+    def _reindexed(self, moved: Mapping[str, tuple[str, Ints]], key: Hashable) -> "Space":
         def change(node: Quantity) -> Quantity:
             if isinstance(node, Table) and node in originals and node.decision in moved:
                 name, options = moved[node.decision]
@@ -169,7 +186,13 @@ class Space:
 
         # Folding makes new tables on the way up, and those are in the new numbering already.
         originals = set(in_order(self.roots))
-        return self.rewritten(change)
+        return self.rewritten(change, key)
+
+
+@reused(32)
+def _rewritten_before(key: Hashable) -> WeakKeyDictionary[Quantity, Quantity]:
+    """Weak, since a study that changes the inputs makes new quantities for each search."""
+    return WeakKeyDictionary()
 
 
 def space_of(problem: Problem, senses: Sequence[Sense]) -> Space:
@@ -206,6 +229,7 @@ def tolerances_of(problem: Problem, ranked: Sequence[Sense]) -> tuple[Tolerance,
     return (*(tolerance_of(problem.metrics[name]) for name, _ in ranked), Tolerance())
 
 
+@reused(32)
 def _signed(quantity: Quantity, sign: int) -> Quantity:
-    """For a sign of 1 it is the same object, since caches of quantities go by identity."""
+    """It is the same object in each search, since caches of quantities go by identity."""
     return quantity if sign > 0 else -quantity

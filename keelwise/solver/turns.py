@@ -7,7 +7,7 @@ import math
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -21,6 +21,7 @@ from keelwise.solver.cheapest_first import list_cheapest_first
 from keelwise.solver.clock import Clock
 from keelwise.solver.columns import Columns
 from keelwise.solver.convex.reformulation import convex_form
+from keelwise.solver.convex.terms import Form
 from keelwise.solver.decomposition import OverBudget, TooLarge, best_by_blocks, blocks_of, has_lists
 from keelwise.solver.incumbent import Incumbent
 from keelwise.solver.local_search import LocalSearch
@@ -33,7 +34,7 @@ if TYPE_CHECKING:
 
 # The work of nonlinear branch and bound in a turn: about a third of a second, three seconds and twenty.
 SHORT_TURN, MIDDLING_TURN, LONG_TURN = 2e6, 2e7, 1.5e8
-_PARTS_OF_LONG_TURN = 15
+_PARTS_OF_FIRST_TURN, _PARTS_OF_LONG_TURN = 20, 15
 # With a wider gap after its short turn, the cuts' LPs come before its next.
 _PROMISING_GAP = 0.025
 # Its tree grows faster with the variables than the blocks' lists do, so past this many those go first.
@@ -75,14 +76,15 @@ class Turns:
         space = self._space
         if branches_first(space):
             yield self._by_branching(brief=True)
-        convex = self._convex_search()
+        convex = self._form is not None
         # Lists that an earlier search made are quicker to use than any other method.
         blocks_first = len(space.variables) > _MANY_VARIABLES or has_lists() or _has_few_prices(space)
         if convex and not blocks_first:
-            yield self._by_convex(convex, SHORT_TURN)
-        yield self._by_blocks(quickly=convex is not None)
+            yield self._by_convex(SHORT_TURN / 2)
+            yield from self._by_convex_while_it_pays(SHORT_TURN / 2, _PARTS_OF_FIRST_TURN)
+        yield self._by_blocks(quickly=convex)
         if convex and blocks_first:
-            yield self._by_convex(convex, 2 * SHORT_TURN)
+            yield self._by_convex(2 * SHORT_TURN)
         if suits_branching(space):
             yield self._by_branching(brief=False)
         cuts = self._by_cuts()
@@ -93,9 +95,9 @@ class Turns:
             # HiGHS may be the quicker where its LPs bound better, or where rules leave few designs or none.
             cuts_lead = self.found.method is Method.OUTER_APPROXIMATION
             if not (cuts_lead or self.found.point is None):
-                yield from self._by_convex_while_it_pays(convex)
+                yield from self._by_convex_while_it_pays(LONG_TURN / _PARTS_OF_LONG_TURN, _PARTS_OF_LONG_TURN)
             elif not (cuts_lead and self.found.gap < gap / 2 < math.inf):
-                yield self._by_convex(convex, MIDDLING_TURN)
+                yield self._by_convex(MIDDLING_TURN)
         if self.has_cuts:
             yield from cuts
 
@@ -103,25 +105,29 @@ class Turns:
     def _known(self) -> Ints | None:
         return self._start if self.found.point is None else self.found.point
 
-    def _convex_search(self) -> "BranchAndBound | None":
-        if not (form := convex_form(self._space)):
-            return None
+    @cached_property
+    def _form(self) -> Form | None:
+        return convex_form(self._space)
+
+    @cached_property
+    def _convex_search(self) -> "BranchAndBound":
         from keelwise.solver.convex.branch_and_bound import BranchAndBound  # it imports SciPy
 
-        return BranchAndBound(self._space, form, self._gap, self._clock)
+        assert self._form is not None
+        return BranchAndBound(self._space, self._form, self._gap, self._clock)
 
-    def _by_convex(self, search: "BranchAndBound", work: float) -> Found:
-        return self.take(Method.CONVEX, partial(search.run, work, self._known))
+    def _by_convex(self, work: float) -> Found:
+        return self.take(Method.CONVEX, lambda: self._convex_search.run(work, self._known))
 
-    def _by_convex_while_it_pays(self, search: "BranchAndBound") -> Iterator[Found]:
-        """Its long turn, in parts. It gives way once its pace would not close the gap in the parts left.
+    def _by_convex_while_it_pays(self, work: float, parts: int) -> Iterator[Found]:
+        """A turn in parts of so much `work`. It ends once its pace would not close the gap in those left.
 
         So it does where many designs are worth the same, and its tree holds them all.
         """
-        for left in reversed(range(_PARTS_OF_LONG_TURN)):
+        for left in reversed(range(parts)):
             before = self.found.value - self.found.bound
-            yield (found := self._by_convex(search, LONG_TURN / _PARTS_OF_LONG_TURN))
-            if left * (before - (found.value - found.bound)) < found.value - found.bound:
+            yield (found := self._by_convex(work))
+            if found.point is None or left * (before - (gap := found.value - found.bound)) < gap:
                 return
 
     def _by_branching(self, brief: bool) -> Found:

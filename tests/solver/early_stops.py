@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import pytest
 
-from keelwise.solver import front, optimum
+from keelwise.solver import epsilon_constraint, optimum
 
 # So long that HiGHS, which has a clock of its own, is given either no time or all that it needs.
 TICK = 1e6
@@ -71,7 +71,7 @@ def with_each_search_stopped(ask, leaving):
             return leaving(real, *arguments) if next(calls) == stopped else real(*arguments)
 
         with pytest.MonkeyPatch.context() as patch:
-            for module in (optimum, front):
+            for module in (optimum, epsilon_constraint):
                 patch.setattr(module, "best_point", search)
             answers.append(ask())
         if next(calls) <= stopped:

@@ -1,3 +1,4 @@
+import math
 import random
 
 import pytest
@@ -65,26 +66,35 @@ def test_equally_cheap_designs_go_to_the_safer_then_the_less_changed(seed, metho
         tied = [m for m in tied if m[metric] <= chosen[metric] + 1e-12 * abs(chosen[metric])]
 
 
+def front_of(designs, tolerance):
+    """The risk at each cost where it falls by more than that share."""
+    front, least = {}, math.inf
+    for cost, risk in sorted((m["cost"], m["frequency"]) for m in designs.values()):
+        if risk < least * (1 - tolerance):
+            front[cost] = least = risk
+    return front
+
+
 @pytest.mark.parametrize("seed", SEEDS[::2])
 def test_whole_front(seed, method, write):
     problem, designs = posed(seed, write)
     limits = [Limit("days", "max", 4)] * (seed % 4 == 0)
-    expected = []
-    for cost, risk in sorted((m["cost"], m["frequency"]) for m in within(designs, limits).values()):
-        if not expected or risk < expected[-1][1] * (1 - 2e-9):
-            expected.append((cost, risk))
-    front = trace_front(problem.with_limits(limits))
-    found = [designs[tuple(design.values())] for design in front.designs]
+    allowed, front = within(designs, limits), trace_front(problem.with_limits(limits))
+    found = {m["cost"]: m["frequency"] for m in (allowed[tuple(d.values())] for d in front.designs)}
+    # A risk with a fixed part has a finer tolerance, so its front may have points between the two.
+    needed, possible = front_of(allowed, 2e-9), front_of(allowed, 0)
     assert front.complete
-    assert [m["cost"] for m in found] == [cost for cost, _ in expected]
-    assert [m["frequency"] for m in found] == pytest.approx([risk for _, risk in expected], rel=1e-6, abs=0)
+    assert len(found) == len(front.designs)
+    assert set(needed) <= set(found)
+    assert list(found) == [cost for cost in possible if cost in found]
+    assert found == pytest.approx({cost: possible[cost] for cost in found}, rel=1e-6, abs=0)
 
     some = trace_front(problem.with_limits(limits), points=3)
     costs = [designs[tuple(design.values())]["cost"] for design in some.designs]
     assert some.proven
-    assert len(costs) == min(3, len(expected))
-    assert {expected[0][0], expected[-1][0]} <= set(costs) <= {cost for cost, _ in expected}
-    assert len(expected) <= 3 or not some.complete
+    assert len(costs) == min(3, len(found))
+    assert {min(found), max(found)} <= set(costs) <= set(found)
+    assert len(found) <= 3 or not some.complete
 
 
 @pytest.mark.parametrize("seed", SEEDS)

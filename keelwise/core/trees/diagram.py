@@ -54,8 +54,10 @@ class Diagram:
         """The root's probability; the events' arrays broadcast together."""
         if self.size <= _FEW_NODES:
             return self._node_by_node(events)
-        stacked = np.clip(np.array(np.broadcast_arrays(*events)), 0.0, 1.0)
-        columns = stacked.reshape(len(events), -1)
+        stacked = np.empty((len(events), *np.broadcast_shapes(*{np.shape(event) for event in events})))
+        for row, event in enumerate(events):
+            stacked[row] = event
+        columns = stacked.clip(0.0, 1.0, out=stacked).reshape(len(events), -1)
         step = max(8, _CELLS_AT_ONCE // self.size)
         result = np.empty(columns.shape[1])
         for start in range(0, len(result), step):

@@ -163,9 +163,7 @@ class BranchAndBound:
         if not len(points):
             return
         space, points = self._space, np.unique(np.vstack([self._ties, points]), axis=0)
-        values, *limited = space.values_at(space.from_goal(0, 1).roots, points)
-        for own, constraint in zip(limited, space.constraints, strict=True):
-            values[own > constraint.most] = math.inf
+        values = space.first_goal_if_feasible(points)
         if (least := float(values.min())) == math.inf:
             return
         ties = points[values <= self._best.tolerance.above(least)]

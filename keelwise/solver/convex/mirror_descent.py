@@ -13,7 +13,10 @@ from keelwise.solver.convex.relaxation import Box, Relaxation
 
 _STEPS = 12
 # The sizes of the steps in the shares' logarithms and in the multipliers, found by trial on the benchmarks.
-_PRIMAL_STEP, _LONGEST_STEP, _DUAL_STEP = 3.5, 2.0, 0.3
+_PRIMAL_STEP, _LONGEST_STEP, _DUAL_STEP = 2.0, 2.0, 0.5
+# As in resilient propagation (Rprop), a variable's step shrinks when it turns back, and else grows.
+# Otherwise an option that designs a hazard out swings between no share and all of it.
+_SHRINKAGE, _GROWTH = 0.7, 1.3
 # A step multiplies a share, so one that fell to 0 could never rise again.
 _LEAST_SHARE = 1e-4
 _LEAST_INDECISION = 0.03
@@ -36,7 +39,7 @@ def descended(relaxation: Relaxation, box: Box, start: Iterate) -> Iterate:
     """Some steps on from `start`, or else `start` at a node where they overflow."""
     variables, (shares, multipliers) = relaxation.variables, start
     steps, penalties = _step_sizes(relaxation, box.is_open, start)
-    least = _LEAST_SHARE * box.is_open
+    least, earlier = _LEAST_SHARE * box.is_open, None
     for _ in range(_STEPS):
         check_deadline()
         rows, gradient = relaxation.linearised(shares, box)
@@ -45,9 +48,12 @@ def descended(relaxation: Relaxation, box: Box, start: Iterate) -> Iterate:
         multipliers = np.maximum(multipliers + _DUAL_STEP * pull, 0)
         move = gradient(augmented) + relaxation.prices(augmented)
         move -= variables.sum(shares * move)[variables.of]
-        move *= -steps
+        if earlier is not None:
+            turns_back = variables.sum(move * (shares - earlier)) > 0
+            steps *= np.where(turns_back, _SHRINKAGE, _GROWTH)
+        move *= -steps[variables.of]
         np.exp(move.clip(-_LONGEST_STEP, _LONGEST_STEP, out=move), out=move)
-        shares = variables.normalised(move * shares + least)
+        earlier, shares = shares, variables.normalised(move * shares + least)
     is_sound = np.isfinite(shares.sum(axis=0) + multipliers.sum(axis=0))
     return Iterate(
         np.where(is_sound, shares, start.shares), np.where(is_sound, multipliers, start.multipliers)
@@ -55,7 +61,7 @@ def descended(relaxation: Relaxation, box: Box, start: Iterate) -> Iterate:
 
 
 def _step_sizes(relaxation: Relaxation, is_open: Flags, start: Iterate) -> tuple[Floats, Floats]:
-    """A diagonal preconditioner: a step for each option, and a penalty for each row but the goal.
+    """A diagonal preconditioner: a step for each variable, and a penalty for each row but the goal.
 
     A variable's step is inverse to its weight in the Lagrangian, and a row's penalty to how far those steps
     move it. So no unit of money or of risk matters.
@@ -68,7 +74,7 @@ def _step_sizes(relaxation: Relaxation, is_open: Flags, start: Iterate) -> tuple
     responses = np.einsum("vr,vn->rn", widths**2, steps * (indecision + 1e-6))
     penalties = 1 / np.where(responses > 1e-250, responses, np.inf)
     penalties[0] = 0
-    return steps[variables.of], penalties
+    return steps, penalties
 
 
 def _widths(relaxation: Relaxation, shares: Floats) -> Floats:

@@ -7,7 +7,6 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from enum import Enum
-from functools import lru_cache
 from typing import NamedTuple
 
 from keelwise.core.arrays import Floats
@@ -15,6 +14,7 @@ from keelwise.core.deadline import check_deadline
 from keelwise.core.quantities import Constant, Product, Quantity, Sum, Table, Tree
 from keelwise.core.tolerance import terms_of
 from keelwise.core.trees.gates import inputs_first
+from keelwise.solver.reuse import reused
 from keelwise.solver.space import Space
 
 # Each level of nesting takes a pass of its own, and loosens the relaxation.
@@ -93,7 +93,7 @@ def form_of(space: Space) -> Form:
     return Form(space.sizes, rows, [])
 
 
-@lru_cache(maxsize=8)  # the searches of one case mostly differ in their limits and rules alone
+@reused(8)
 def _terms(pieces: tuple[Quantity, ...]) -> tuple[dict[Quantity, Term], list[Quantity]]:
     """The term for each quantity under the pieces that has one, and the obstacles."""
     known: dict[Quantity, Term] = {}

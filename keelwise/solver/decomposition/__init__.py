@@ -4,7 +4,7 @@
 designs. `lagrangian` picks one from each list, by variable `elimination`.
 """
 
-from keelwise.solver.decomposition.blocks import blocks_of, has_lists, reusing_work
+from keelwise.solver.decomposition.blocks import blocks_of, has_lists
 from keelwise.solver.decomposition.lagrangian import best_by_blocks, front_by_blocks
 from keelwise.solver.decomposition.partial_designs import OverBudget, TooLarge
 
@@ -15,5 +15,4 @@ __all__ = [
     "blocks_of",
     "front_by_blocks",
     "has_lists",
-    "reusing_work",
 ]

@@ -2,9 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Hashable, Iterator, Mapping, Sequence, Set
-from contextlib import contextmanager
-from contextvars import ContextVar
+from collections.abc import Hashable, Mapping, Sequence, Set
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -18,8 +16,9 @@ from keelwise.progress import Step, report_progress
 from keelwise.solver.clock import Clock
 from keelwise.solver.decomposition.dynamic_programming import Block, Linear, listed, schedule
 from keelwise.solver.decomposition.elimination import cells_to_join
-from keelwise.solver.decomposition.factoring import Factoring
+from keelwise.solver.decomposition.factoring import Factoring, shared_factoring
 from keelwise.solver.decomposition.partial_designs import Budget, Margins, OverBudget, Partials, TooLarge
+from keelwise.solver.reuse import reused
 from keelwise.solver.space import Constraint, Space
 
 # A constraint on so few combinations is a rule: it is checked within one block, and is no coupling one.
@@ -54,7 +53,9 @@ class Blocks:
 
 @dataclass
 class _Work:
-    factoring: Factoring = field(default_factory=Factoring)
+    """No limit's value affects any of this."""
+
+    factoring: Factoring = field(default_factory=shared_factoring)
     lists: dict[Hashable, Partials] = field(default_factory=dict)
     failures: dict[Hashable, float] = field(default_factory=dict)
     """The budget at which each block failed; infinite if its shape was the cause."""
@@ -67,22 +68,15 @@ class _Work:
         return 4 * float(tolerance.at(self.sizes[goal]))
 
 
-_work: ContextVar[_Work | None] = ContextVar("work", default=None)
-
-
-@contextmanager
-def reusing_work() -> Iterator[None]:
-    """Within the context, solves share their factoring and lists, which no limit's value affects."""
-    token = _work.set(_work.get() or _Work())
-    try:
-        yield
-    finally:
-        _work.reset(token)
+@reused(1)
+def _work() -> _Work:
+    return _Work()
 
 
 def has_lists() -> bool:
-    """Whether an earlier solve in this context has listed its blocks, and none has failed to."""
-    return bool((work := _work.get()) and work.lists and not work.failures)
+    """Whether an earlier search of this case has listed its blocks, and none has failed to."""
+    work = _work()
+    return bool(work.lists and not work.failures)
 
 
 @dataclass
@@ -106,7 +100,7 @@ def blocks_of(space: Space, clock: Clock, thorough: bool = False, quickly: bool 
 
     `quickly`: a rival method is waiting, so few constraints and variables may couple the blocks.
     """
-    work = _work.get() or _Work()
+    work = _work()
     sizes = space.sizes
     roots, goals, rules = _roots(space, work)
     clusters = _clusters(roots, rules, sizes, work.factoring.supports)

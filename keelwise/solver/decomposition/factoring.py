@@ -26,6 +26,7 @@ from keelwise.core.quantities import (
 )
 from keelwise.core.trees.diagram import Diagram
 from keelwise.core.trees.gates import inputs_first
+from keelwise.solver.reuse import reused
 
 # Larger or wider diagrams are not expanded: each node across the width is one more criterion for dominance.
 _MOST_NODES, _MOST_WIDTH = 600, 4
@@ -146,6 +147,11 @@ class Factoring:
             left.remove(ordered[-1])
             met |= supports[ordered[-1]]
         return ordered
+
+
+@reused(1)
+def shared_factoring() -> Factoring:
+    return Factoring()
 
 
 def _own_content(node: Quantity) -> Hashable:
