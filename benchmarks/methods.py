@@ -6,6 +6,7 @@ A case is run again only if it used the method. Times are the processor's.
 import argparse
 import importlib
 import math
+import re
 import sys
 import tempfile
 import time
@@ -20,6 +21,7 @@ from plan import bowtie_plan
 from timing import warm_up
 
 import keelwise
+from keelwise.solver import bands, dominated_options
 from keelwise.solver.decomposition import TooLarge
 
 
@@ -58,6 +60,14 @@ SWITCHES: dict[str, dict[str, Callable]] = {
         "turns.branches_first": nothing,
         "presolve.branches_first": nothing,
     },
+    "probing": {"search.options_within": lambda *_: {}},
+    "the cut pool": {"cut_pool.CutPool.cuts": lambda _: []},
+    "shared presolve": {
+        "space._rewritten_before": lambda _: {},
+        "bands._helpful_bands": bands._helpful_bands.__wrapped__,
+        "bands._bands_as_variables": bands._bands_as_variables.__wrapped__,
+        "dominated_options._dominance_filter": dominated_options._dominance_filter.__wrapped__,
+    },
 }
 
 
@@ -83,25 +93,39 @@ def workloads(folder: Path, trees: Path | None) -> dict[str, tuple[Callable, obj
         (("baobab1", 30), ("edfpa15p", 50), ("das9601", 50), ("isp9604", 100)) if trees else ()
     ):
         optima[f"{tree}-{count}"] = generate.case_on_tree(trees / f"{tree}.xml", count, folder)
-    return {name: (keelwise.optimize, case) for name, case in optima.items()} | {
-        "front of ropax": (keelwise.pareto, "ropax"),
-        "25 points of 320 on bow-ties": (
-            partial(keelwise.pareto, risk="fatalities"),
-            shaped["320 on bow-ties, plain"],
-        ),
-        "whole front of 64 on bow-ties": (whole_front, generate.bowtie_case(64, "plain")),
-        "plan of ropax": (keelwise.plan, "ropax"),
-        "plan of a register": (keelwise.plan, generate.register_plan(40)),
-        "plan of bow-ties": (keelwise.plan, bowtie_plan(64, {}, with_capital=True)),
+    on_trees = {
+        f"{name} of {case}": (study, optima[case])
+        for name, study in (("front", keelwise.pareto), ("budget case", keelwise.justify))
+        for case in (("baobab1-30", "edfpa15p-50") if trees else ())
     }
+    return (
+        {name: (keelwise.optimize, case) for name, case in optima.items()}
+        | on_trees
+        | {
+            "budget case of ropax": (keelwise.justify, "ropax"),
+            "front of ropax": (keelwise.pareto, "ropax"),
+            "25 points of 320 on bow-ties": (
+                partial(keelwise.pareto, risk="fatalities"),
+                shaped["320 on bow-ties, plain"],
+            ),
+            "whole front of 64 on bow-ties": (whole_front, generate.bowtie_case(64, "plain")),
+            "plan of ropax": (keelwise.plan, "ropax"),
+            "plan of a register": (keelwise.plan, generate.register_plan(40)),
+            "plan of bow-ties": (keelwise.plan, bowtie_plan(64, {}, with_capital=True)),
+        }
+    )
 
 
 def outcome(study: Callable, case: keelwise.Case, limit: float) -> tuple[float, float | None]:
     """The seconds taken, and the proven optimum or the size of the proven front."""
     start = time.process_time()
     result = study(case, time_limit=limit)
+    seconds = time.process_time() - start
+    if study is keelwise.justify:
+        budget = result.to_dict()
+        return seconds, None if budget["unproven"] or budget["skipped"] else budget["metrics"]["cost"]
     value = len(result.points) if isinstance(result, keelwise.Front) else result.bound
-    return time.process_time() - start, value if result.status == "optimal" else None
+    return seconds, value if result.status == "optimal" else None
 
 
 def methods_used(study: Callable, case: keelwise.Case, limit: float) -> tuple[set[str], tuple]:
@@ -121,6 +145,7 @@ WATCHED = {
     "outer approximation": ["cutting_planes.OuterApproximation"],
     "depth first": ["turns.best_by_branching"],
     "pruned diagrams": ["relaxation.pruned"],
+    "the cut pool": ["cutting_planes.OuterApproximation"],
 }
 
 
@@ -133,11 +158,14 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--aralia", type=Path, help="the folder of the Aralia trees; else they are left out")
     parser.add_argument("--time-limit", type=float, default=15)
+    parser.add_argument("--cases", default="", help="only those whose names match this regular expression")
     parser.add_argument("--only", nargs="+", choices=SWITCHES, default=SWITCHES, metavar="METHOD")
     given, agree = parser.parse_args(), True
     warm_up()
     with tempfile.TemporaryDirectory() as folder:
         for name, (study, source) in workloads(Path(folder), given.aralia).items():
+            if not re.search(given.cases, name):
+                continue
             case = keelwise.load_case(source)
             used, (seconds, optimum) = methods_used(study, case, given.time_limit)
             print(f"{name}: {seconds:.1f} s{', unproven' * (optimum is None)}", flush=True)

@@ -20,6 +20,7 @@ import keelwise
 from keelwise.solver import solve
 
 SIZES, SEEDS, MIDDLING = (25, 40, 80, 140), (0, 1), 40
+MORE_SEEDS = range(1, 8)  # of the shape with everything, whose times vary most
 TIMES_AS_FAST, FRONT_SECONDS, JUSTIFY_SECONDS, PLAN_SECONDS = 3, 5, 10, 10
 
 
@@ -73,6 +74,9 @@ def other_shapes_hold() -> bool:
         middling, large = (keelwise.load_case(register_case(count, shape)) for count in (MIDDLING, SIZES[-1]))
         right &= optima_hold({f"{shape}, {SIZES[-1]} measures": large}, 0)
         right &= studies_are_proven(f"{shape}, {MIDDLING} measures", middling)
+    for seed in MORE_SEEDS:
+        hardest = keelwise.load_case(register_case(MIDDLING, "everything", seed))
+        right &= studies_are_proven(f"everything, {MIDDLING} measures, seed {seed}", hardest)
     return right & optima_hold({"20 decisions, 10 resources": keelwise.load_case(knapsack_case(20, 10))}, 0)
 
 

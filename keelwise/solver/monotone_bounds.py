@@ -8,19 +8,23 @@ and is useful where the quantity is monotone.
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 
 import numpy as np
 
 from keelwise.core.arrays import Floats, Ints
 from keelwise.core.deadline import check_deadline
+from keelwise.core.evaluation import in_order
 from keelwise.core.quantities import Constant, Quantity, Table
 from keelwise.core.ranges import Range, ranges, signs_of, slopes_of
 from keelwise.core.tolerance import terms_of
 from keelwise.solver.enumeration import work_of
-from keelwise.solver.space import Space
+from keelwise.solver.space import Options, Space
 
 # Sums are taken in another order than in an exact evaluation, so each term is lowered by this share.
 _ROUNDING = 1e-13
+# Probing bounds every quantity once for each variable. This many such bounds take about a second.
+_MOST_PROBES = 50_000
 
 End = tuple[Quantity, int]
 """A quantity, with 1 for its lower bound or -1 for its upper bound."""
@@ -128,6 +132,23 @@ class MonotoneBounds:
             self.most[-1] = len(rooms) * (1 + _ROUNDING)
             for uses in self.uses.values():
                 uses[-1] = sum(uses[row] / room for row, room in rooms.items())
+
+
+def options_within(space: Space, most: float) -> Options:
+    """Probing: the options that let a nonlinear first goal be at most `most`, with the rest at their best.
+
+    It names no variable if that is too much work.
+    """
+    if not terms_of(space.goals[0]).pieces:
+        return {}
+    bounds = MonotoneBounds(replace(space, constraints=()))
+    if not bounds.is_monotone or len(in_order(space.goals[:1])) * len(space.variables) > _MOST_PROBES:
+        return {}
+    found = {}
+    for name, options in space.options.items():
+        nonlinear = bounds.nonlinear({name: options}, np.full((len(bounds.most), len(options)), np.inf))
+        found[name] = options[bounds.least[0] + bounds.uses[name][0] + nonlinear[0] <= most]
+    return found
 
 
 def _steps(wanted: Iterable[End], found: Mapping[Quantity, Range]) -> dict[End, list[End]]:

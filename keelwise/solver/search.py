@@ -20,6 +20,7 @@ from keelwise.solver.clock import Clock
 from keelwise.solver.enumeration import best_listed, best_of, listable
 from keelwise.solver.linear import too_coarse
 from keelwise.solver.log import LOG, run
+from keelwise.solver.monotone_bounds import options_within
 from keelwise.solver.solutions import Found, Method
 from keelwise.solver.space import Space
 from keelwise.solver.turns import Turns, by_local_search, in_whole_space
@@ -58,7 +59,8 @@ def _with_ties_broken(space: Space, found: Found, clock: Clock) -> Found:
     assert found.point is not None
     if (point := best_tie(space, found.value)) is not None:
         return replace(found, point=point)
-    options = {**space.options, **(found.tied_options or {})}
+    may_tie = found.tied_options or options_within(space, space.tolerances[0].above(found.value))
+    options = {**space.options, **may_tie}
     options = {name: np.union1d(options[name], [o]) for name, o in zip(options, found.point, strict=True)}
     places = zip(options.values(), found.point, strict=True)
     start = np.array([some.searchsorted(option) for some, option in places if len(some) > 1], np.intp)

@@ -5,7 +5,9 @@ import pytest
 
 from keelwise.cases.load import load_case
 from keelwise.core.problem import Limit
+from keelwise.core.tolerance import tolerance_of
 from keelwise.solver import Status, efficient_designs, solve, trace_front
+from tests.solver.conftest import force
 from tests.solver.random_cases import SEEDS, as_toml, enumerated, random_case
 
 
@@ -95,6 +97,21 @@ def test_whole_front(seed, method, write):
     assert len(costs) == min(3, len(found))
     assert {min(found), max(found)} <= set(costs) <= set(found)
     assert len(found) <= 3 or not some.complete
+
+
+@pytest.mark.parametrize("method", ["convex", "highs"])
+@pytest.mark.parametrize("gap", [1e-6, 0.3])
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_front_ends_at_the_cheapest_design_within_the_gap_of_the_safest(
+    seed, gap, method, write, monkeypatch
+):
+    force(method, monkeypatch)
+    problem, designs = posed(seed, write)
+    least = min(m["frequency"] for m in designs.values())
+    tolerance = tolerance_of(problem.metrics["frequency"])
+    most = least + tolerance.share(least, gap if gap > 1e-6 else 1e-9)
+    last = designs[tuple(trace_front(problem, points=2, gap=gap).designs[-1].values())]
+    assert last["cost"] == min(m["cost"] for m in designs.values() if m["frequency"] <= most)
 
 
 @pytest.mark.parametrize("seed", SEEDS)

@@ -6,14 +6,18 @@ import random
 from collections import Counter
 from functools import partial
 
+import numpy as np
 import pytest
 
 import keelwise
 from keelwise.core.problem import Limit
 from keelwise.solver import cutting_planes, front, solve, trace_front, turns
 from keelwise.solver.decomposition import partial_designs
+from keelwise.solver.monotone_bounds import options_within
+from keelwise.solver.space import space_of
 from tests.solver.conftest import no_convex_relaxation
 from tests.solver.random_cases import SEEDS
+from tests.solver.test_against_enumeration import posed
 
 
 def measure(**effects):
@@ -197,3 +201,18 @@ def test_the_cuts_take_the_least_loss(routes):
     problem = keelwise.load_case(case).problem
     assert taken(problem.named(solve(problem).design)) == {"m5", "m10"}  # 7n is 35 and 34, modulo 36
     assert routes["OuterApproximation"]
+
+
+def test_probing_closes_options_but_none_of_a_design_that_is_good_enough(write):
+    closed = 0
+    for seed in range(40):
+        problem, _ = posed(seed, write)
+        space = space_of(problem, [(["frequency", "total"][seed % 2], -1 if seed % 5 == 0 else 1)])
+        points = np.array(list(itertools.product(*space.options.values())))
+        (values,) = space.values_at(space.goals[:1], points)
+        for most in np.quantile(values, [0, 0.1], method="lower"):
+            kept = {**space.options, **options_within(space, space.tolerances[0].above(most))}
+            for options, needed in zip(kept.values(), points[values <= most].T, strict=True):
+                assert set(needed) <= set(options)
+            closed += sum(space.sizes.values()) - sum(map(len, kept.values()))
+    assert closed > 40

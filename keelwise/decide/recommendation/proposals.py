@@ -68,10 +68,10 @@ class Worth:
 
     @classmethod
     def between(cls, case: Case, before: Evaluated, after: Evaluated) -> "Worth":
-        return cls(
-            CostBenefit.between(case.economics, before.at_end, after.at_end),
-            CostBenefit.between(case.economics, before.over_life, after.over_life),
-        )
+        at_end = CostBenefit.between(case.economics, before.at_end, after.at_end)
+        if before.over_life is before.at_end and after.over_life is after.at_end:  # as without a plan
+            return cls(at_end, at_end)
+        return cls(at_end, CostBenefit.between(case.economics, before.over_life, after.over_life))
 
     @property
     def net_benefit(self) -> float:
