@@ -35,8 +35,8 @@ if TYPE_CHECKING:
 # The work of nonlinear branch and bound in a turn: about a third of a second, three seconds and twenty.
 SHORT_TURN, MIDDLING_TURN, LONG_TURN = 2e6, 2e7, 1.5e8
 _PARTS_OF_FIRST_TURN, _PARTS_OF_LONG_TURN = 20, 15
-# With a wider gap after its short turn, the cuts' LPs come before its next.
-_PROMISING_GAP = 0.025
+# The cuts' LPs follow its first turn where they are quick, as on few nonlinear terms, or if its gap is wider.
+_FEW_TERMS, _PROMISING_GAP = 10, 0.025
 # Its tree grows faster with the variables than the blocks' lists do, so past this many those go first.
 _MANY_VARIABLES = 200
 # So they do where at least this many variables have each price.
@@ -81,7 +81,8 @@ class Turns:
         blocks_first = len(space.variables) > _MANY_VARIABLES or has_lists() or _has_few_prices(space)
         if convex and not blocks_first:
             yield self._by_convex(SHORT_TURN / 2)
-            yield from self._by_convex_while_it_pays(SHORT_TURN / 2, _PARTS_OF_FIRST_TURN)
+            parts = 1 if self._has_few_terms else _PARTS_OF_FIRST_TURN
+            yield from self._by_convex_while_it_pays(SHORT_TURN / 2, parts)
         yield self._by_blocks(quickly=convex)
         if convex and blocks_first:
             yield self._by_convex(2 * SHORT_TURN)
@@ -90,7 +91,8 @@ class Turns:
         cuts = self._by_cuts()
         if convex:
             gap = self.found.gap
-            if self.has_cuts and not self.found.within(_PROMISING_GAP, space.tolerances[0]):
+            is_promising = self.found.within(_PROMISING_GAP, space.tolerances[0])
+            if self.has_cuts and (self._has_few_terms or not is_promising):
                 yield next(cuts)
             # HiGHS may be the quicker where its LPs bound better, or where rules leave few designs or none.
             cuts_lead = self.found.method is Method.OUTER_APPROXIMATION
@@ -108,6 +110,10 @@ class Turns:
     @cached_property
     def _form(self) -> Form | None:
         return convex_form(self._space)
+
+    @property
+    def _has_few_terms(self) -> bool:
+        return self._form is not None and sum(len(row.terms) for row in self._form.rows) <= _FEW_TERMS
 
     @cached_property
     def _convex_search(self) -> "BranchAndBound":

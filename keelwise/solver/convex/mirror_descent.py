@@ -13,10 +13,10 @@ from keelwise.solver.convex.relaxation import Box, Relaxation
 
 _STEPS = 12
 # The sizes of the steps in the shares' logarithms and in the multipliers, found by trial on the benchmarks.
-_PRIMAL_STEP, _LONGEST_STEP, _DUAL_STEP = 2.0, 2.0, 0.5
+_PRIMAL_STEP, _LONGEST_STEP, _DUAL_STEP = 3.5, 2.0, 0.4
 # As in resilient propagation (Rprop), a variable's step shrinks when it turns back, and else grows.
 # Otherwise an option that designs a hazard out swings between no share and all of it.
-_SHRINKAGE, _GROWTH = 0.7, 1.3
+_SHRINKAGE, _GROWTH = 0.7, 1.2
 # A step multiplies a share, so one that fell to 0 could never rise again.
 _LEAST_SHARE = 1e-4
 _LEAST_INDECISION = 0.03
