@@ -14,6 +14,7 @@ from keelwise.progress import Step, report_progress, watched_by
 from keelwise.solver.clock import Clock
 from keelwise.solver.columns import Columns
 from keelwise.solver.search import best_point
+from keelwise.solver.solutions import Found
 from keelwise.solver.space import Constraint, Space
 
 
@@ -64,20 +65,19 @@ class _Front:
         if under_cap := [point for point, risk in self.points.items() if risk <= cap]:
             start = np.array(max(under_cap, key=self.points.__getitem__), np.intp)
         caps = [Constraint(space.goals[1], cap, space.tolerances[1])] if cap < math.inf else []
-        return self._add(self._best(space.constrained(*caps).from_goal(0), start))
+        return self._add(self._best(space.constrained(*caps).from_goal(0), start).point)
 
     def add_safest(self, gap: float) -> float:
         """The cheapest point within the gap of the least risk, as on an enumerated front.
 
         At the usual gap those are the ties on risk, which are far quicker to rank than to search under a cap.
         """
-        space = self._space
-        if gap <= GAP:
-            return self._add(self._best(space.with_goal_first(1), self._dearest()))
-        if (safest := self._best(space.from_goal(1, 1), self._dearest())) is None:
-            return math.nan
-        least = self._risk(safest)
-        return self.add_cheapest(least + float(space.tolerances[1].share(least, gap)), safest)
+        space, is_wide = self._space, gap > GAP
+        found = self._best(space.from_goal(1, 1) if is_wide else space.with_goal_first(1), self._dearest())
+        if found.point is None or self._clock.expired or (found.untied and not is_wide):
+            return self._add(found.point)
+        margin = space.tolerances[1].share(found.value, gap if is_wide else TOLERANCE)
+        return self.add_cheapest(found.value + float(margin), found.point)
 
     def _dearest(self) -> Ints | None:
         """If it is feasible, it is often the safest."""
@@ -86,11 +86,11 @@ class _Front:
         with under(None):
             return point if len(self._space.feasible(point[None])) else None
 
-    def _best(self, space: Space, start: Ints | None) -> Ints | None:
+    def _best(self, space: Space, start: Ints | None) -> Found:
         with watched_by(None):  # the front's gap only thins it, so each search is exact
             found = best_point(space, TOLERANCE, self._clock, start)
         self.proven &= found.within(TOLERANCE, space.tolerances[0]) and not self._clock.expired
-        return found.point
+        return found
 
     def _add(self, point: Ints | None) -> float:
         if point is None:

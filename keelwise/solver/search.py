@@ -12,7 +12,7 @@ from keelwise.core.arrays import Floats, Ints
 from keelwise.core.deadline import OutOfTime, under
 from keelwise.core.quantities import Constant
 from keelwise.core.ranges import ranges
-from keelwise.core.tolerance import terms_of
+from keelwise.core.tolerance import TOLERANCE, terms_of
 from keelwise.defaults import GAP
 from keelwise.solver.bands import has_many_bands
 from keelwise.solver.cheapest_first import best_tie
@@ -56,9 +56,10 @@ def _ranked(space: Space, gap: float, clock: Clock, start: Ints | None) -> Found
 
 
 def _with_ties_broken(space: Space, found: Found, clock: Clock) -> Found:
+    """It is `untied` only if the next goal's least value among the ties is proven with no gap."""
     assert found.point is not None
     if (point := best_tie(space, found.value)) is not None:
-        return replace(found, point=point)
+        return replace(found, point=point, untied=True)
     may_tie = found.tied_options or options_within(space, space.tolerances[0].above(found.value))
     options = {**space.options, **may_tie}
     options = {name: np.union1d(options[name], [o]) for name, o in zip(options, found.point, strict=True)}
@@ -73,7 +74,8 @@ def _with_ties_broken(space: Space, found: Found, clock: Clock) -> Found:
         return found
     with under(None):  # a search that was cut short may have found a worse tie
         point = best_of(space.from_goal(1), np.array([later.point, found.point])).point
-    return replace(found, point=point, solves=found.solves + later.solves)
+    untied = later.within(TOLERANCE, tied.tolerances[0])
+    return replace(found, point=point, untied=untied, solves=found.solves + later.solves)
 
 
 def _searches(space: Space, gap: float, clock: Clock, start: Ints | None) -> Iterator[Found]:

@@ -9,8 +9,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from keelwise.core.problem import Limit
-from keelwise.core.quantities import Constant, Product
+from keelwise.core.evaluation import in_order
+from keelwise.core.problem import Decision, Limit, Problem
+from keelwise.core.quantities import Constant, Product, table
+from keelwise.core.quantities import bands as banded
 from keelwise.solver import Status, bands, dominated_options, relaxation, reusing_work, solve
 from keelwise.solver.clock import Clock
 from keelwise.solver.columns import Columns, Evaluator
@@ -73,6 +75,18 @@ def test_nor_where_scores_fall_in_bands(seed, method, monkeypatch):
                 values = metrics[goal][limit.met_by(metrics[limited])]
                 best = values.max() if maximize else values.min()
                 assert problem.measure(solution.design)[goal] == pytest.approx(best, rel=1e-6)
+
+
+def test_a_band_that_helped_in_one_search_need_not_in_the_next():
+    lookups = [banded(table(x, [0, 1]) + table(y, [0, 1]), [0.5, 1.5], [3, 2, 1]) for x, y in ("ab", "cd")]
+    decisions = {name: Decision(name, ("no", "yes")) for name in "abcd"}
+    problem = Problem(decisions, {"frequency": lookups[0] * lookups[1], "second": lookups[1]})
+    counts = []
+    with reusing_work():
+        for asked in (problem, problem.with_limits([Limit("second", "min", 2)])):
+            marked = bands.with_helpful_bands_marked(space_of(asked, [("frequency", 1)]))
+            counts.append(sum(isinstance(node, bands.HelpfulBands) for node in in_order(marked.roots)))
+    assert counts == [2, 1]
 
 
 def limited_space(problem):

@@ -11,11 +11,12 @@ import pytest
 
 import keelwise
 from keelwise.core.problem import Limit
-from keelwise.solver import cutting_planes, front, solve, trace_front, turns
+from keelwise.solver import cutting_planes, front, search, solve, trace_front, turns
 from keelwise.solver.decomposition import partial_designs
 from keelwise.solver.monotone_bounds import options_within
+from keelwise.solver.solutions import Found
 from keelwise.solver.space import space_of
-from tests.solver.conftest import no_convex_relaxation
+from tests.solver.conftest import force, no_convex_relaxation
 from tests.solver.random_cases import SEEDS
 from tests.solver.test_against_enumeration import posed
 
@@ -216,3 +217,24 @@ def test_probing_closes_options_but_none_of_a_design_that_is_good_enough(write):
                 assert set(needed) <= set(options)
             closed += sum(space.sizes.values()) - sum(map(len, kept.values()))
     assert closed > 40
+
+
+def test_a_front_whose_ties_on_risk_are_left_unranked_still_ends_at_the_cheapest(monkeypatch):
+    """As where HiGHS gives up. The dearest design is as safe as any, and the search starts from it."""
+    force("highs", monkeypatch)
+    measures = {f"m{n}": measure(annual=100 + n, factors={"fire": 0.5}) for n in range(3)}
+    case = {"accidents": {"fire": {"rate": 0.1}}, "measures": {**measures, "idle": measure(annual=50)}}
+    real, given_up = search._ranked, []
+
+    def ranked(space, gap, clock, start):
+        if any(each.settled and 0.01 < each.most < 1 for each in space.constraints) and not given_up:
+            given_up.append(space)
+            return Found(start, 353.0, -math.inf)
+        return real(space, gap, clock, start)
+
+    monkeypatch.setattr(search, "_ranked", ranked)
+    problem = keelwise.load_case(case).problem
+    traced = trace_front(problem, points=2)
+    assert given_up
+    assert traced.proven
+    assert taken(problem.named(traced.designs[-1])) == set(measures)
