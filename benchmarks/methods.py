@@ -140,7 +140,7 @@ def methods_used(study: Callable, case: keelwise.Case, limit: float) -> tuple[se
 
 # Where a switch is reached by every search, these show that its method ran.
 WATCHED = {
-    "nonlinear branch and bound": ["convex.branch_and_bound.BranchAndBound"],
+    "nonlinear branch and bound": ["convex.branch_and_bound.NonlinearBranchAndBound"],
     "blocks": ["turns.best_by_blocks", "front.front_by_blocks"],
     "outer approximation": ["cutting_planes.OuterApproximation"],
     "depth first": ["turns.best_by_branching"],

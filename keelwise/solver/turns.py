@@ -30,7 +30,7 @@ from keelwise.solver.solutions import Found, Method
 from keelwise.solver.space import Options, Space
 
 if TYPE_CHECKING:
-    from keelwise.solver.convex.branch_and_bound import BranchAndBound
+    from keelwise.solver.convex.branch_and_bound import NonlinearBranchAndBound
 
 # The work of nonlinear branch and bound in a turn: about a third of a second, three seconds and twenty.
 SHORT_TURN, MIDDLING_TURN, LONG_TURN = 2e6, 2e7, 1.5e8
@@ -116,11 +116,11 @@ class Turns:
         return self._form is not None and sum(len(row.terms) for row in self._form.rows) <= _FEW_TERMS
 
     @cached_property
-    def _convex_search(self) -> "BranchAndBound":
-        from keelwise.solver.convex.branch_and_bound import BranchAndBound  # it imports SciPy
+    def _convex_search(self) -> "NonlinearBranchAndBound":
+        from keelwise.solver.convex.branch_and_bound import NonlinearBranchAndBound  # it imports SciPy
 
         assert self._form is not None
-        return BranchAndBound(self._space, self._form, self._gap, self._clock)
+        return NonlinearBranchAndBound(self._space, self._form, self._gap, self._clock)
 
     def _by_convex(self, work: float) -> Found:
         return self.take(Method.CONVEX, lambda: self._convex_search.run(work, self._known))

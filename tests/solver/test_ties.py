@@ -227,7 +227,7 @@ def test_a_front_whose_ties_on_risk_are_left_unranked_still_ends_at_the_cheapest
     real, given_up = search._ranked, []
 
     def ranked(space, gap, clock, start):
-        if any(each.settled and 0.01 < each.most < 1 for each in space.constraints) and not given_up:
+        if any(each.settled and 0.01 < each.most < 0.02 for each in space.constraints) and not given_up:
             given_up.append(space)
             return Found(start, 353.0, -math.inf)
         return real(space, gap, clock, start)

@@ -55,7 +55,7 @@ class _Nodes(NamedTuple):
         return len(self.bounds)
 
 
-class BranchAndBound:
+class NonlinearBranchAndBound:
     """A search that can stop, and go on later. The variables of `form` begin with those of the space."""
 
     def __init__(self, space: Space, form: Form, gap: float, clock: Clock) -> None:
