@@ -1,11 +1,13 @@
 """The Pareto front of cost against risk, with the cheapest design that meets the target."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 from keelwise.core.problem import Limit, Problem
 from keelwise.core.tolerance import tolerance_of
 from keelwise.decide.optimum import Goal, SolvedProblem
+from keelwise.defaults import GAP
 from keelwise.progress import watched_by
 from keelwise.solver import Clock, Frontier, Status, reusing_work, trace_front
 
@@ -21,6 +23,8 @@ class TracedFront:
     failure: SolvedProblem | None = None
     target_proven: bool = False
     """Whether the cheapest design that meets the target is among the points."""
+    gap: float = GAP
+    """If it is wider than usual, points that are safer than the one before by no more are left out."""
 
     @property
     def interrupted(self) -> bool:
@@ -55,8 +59,9 @@ def traced_front(
     clock = Clock(goal.time_limit)
     free = replace(problem, limits=tuple(limit for limit in problem.limits if limit is not target))
     frontier = trace_front(free, risk, points=points, gap=goal.gap, time_limit=goal.time_limit)
-    found = TracedFront(free, risk, target, frontier, target_proven=frontier.complete and frontier.proven)
-    cheapest = Goal(gap=goal.gap, time_limit=max(clock.left, 1.0))
+    is_whole = frontier.complete and frontier.proven
+    found = TracedFront(free, risk, target, frontier, target_proven=is_whole, gap=goal.gap)
+    cheapest = Goal(gap=min(goal.gap, GAP), time_limit=max(clock.left, 1.0))
     if frontier.proven and not frontier.designs:
         return replace(found, failure=cheapest.optimum(free))
     if frontier.proven and not frontier.complete:
@@ -67,7 +72,8 @@ def traced_front(
 def _with_optimum(found: TracedFront, most: int | None, cheapest: Goal) -> TracedFront:
     """A selection of the front should hold the point that matters most: the cheapest one on target."""
     place, designs = found.first_on_target, list(found.frontier.designs)
-    if found.target is None or place is None or len(designs) == most == 2:
+    # Only a wide gap leaves out the safe end, which may be the one point on target.
+    if found.target is None or (place is None and found.gap <= GAP) or len(designs) == most == 2:
         return found
     if place == 0:
         return replace(found, target_proven=True)
@@ -77,8 +83,9 @@ def _with_optimum(found: TracedFront, most: int | None, cheapest: Goal) -> Trace
         best = cheapest.search(replace(found.problem.with_limits([found.target]), tie_order=ties))
     if best.status is not Status.OPTIMAL or best.design is None:
         return replace(found, frontier=replace(found.frontier, interrupted=best.interrupted))
-    metrics, first = found.problem.measure(best.design), found.metrics[place]
-    if metrics["cost"] < first["cost"] - tolerance_of(found.problem.metrics["cost"]).at(first["cost"]):
+    place, cost = len(designs) if place is None else place, found.problem.measure(best.design)["cost"]
+    first = found.metrics[place]["cost"] if place < len(designs) else math.inf
+    if tolerance_of(found.problem.metrics["cost"]).above(cost) < first:
         designs.insert(place, best.design)
         if most is not None and len(designs) > most:  # drop a point beside it, but never an end
             del designs[place + 1 if place + 2 < len(designs) else place - 1]

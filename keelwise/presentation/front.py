@@ -5,7 +5,7 @@ from functools import cached_property
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
-from keelwise import words
+from keelwise import defaults, words
 from keelwise.decide.front import TracedFront
 from keelwise.exhibits import Answer, Cell, Column, Exhibit
 from keelwise.presentation import caveats, phrases
@@ -84,6 +84,8 @@ class Front(Answer):
         elif self.complete:
             verdict = f"The whole front of cost against {name}: {count}, proven."
         else:
+            if (gap := self.traced.gap) > defaults.GAP:
+                hint = f"; with this gap, steps in risk of up to {words.percent(gap)} are left out"
             verdict = f"{count} from the front of cost against {name}, each proven{hint}."
         lines = [verdict, *self._against_target()]
         if len(self.points) > 1 and self.traced.frontier.proven:

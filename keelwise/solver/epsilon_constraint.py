@@ -23,7 +23,7 @@ def front_by_caps(space: Space, wanted: int | None, gap: float, clock: Clock) ->
     front = _Front(space, wanted, clock)
     riskiest, safest = front.add_cheapest(), math.nan
     if front.points and not clock.expired:
-        safest = front.add_safest(gap)
+        safest = front.add_safest()
     # Intervals of risk, above `low` and up to `high`, that may hold more points. The widest goes first.
     intervals: list[tuple[float, float, float, bool]] = []
 
@@ -42,7 +42,7 @@ def front_by_caps(space: Space, wanted: int | None, gap: float, clock: Clock) ->
     count = len(front.points)
     proven = front.proven and not (count and math.isnan(safest))
     found = np.array(list(front.points), np.intp).reshape(count, len(space.variables))
-    return found, proven and not intervals, proven and (not intervals or count == wanted)
+    return found, proven and not intervals and gap <= GAP, proven and (not intervals or count == wanted)
 
 
 def just_safer(tolerances: Sequence[Tolerance], risk: float, gap: float) -> float:
@@ -67,17 +67,12 @@ class _Front:
         caps = [Constraint(space.goals[1], cap, space.tolerances[1])] if cap < math.inf else []
         return self._add(self._best(space.constrained(*caps).from_goal(0), start).point)
 
-    def add_safest(self, gap: float) -> float:
-        """The cheapest point within the gap of the least risk, as on an enumerated front.
-
-        At the usual gap those are the ties on risk, which are far quicker to rank than to search under a cap.
-        """
-        space, is_wide = self._space, gap > GAP
-        found = self._best(space.from_goal(1, 1) if is_wide else space.with_goal_first(1), self._dearest())
-        if found.point is None or self._clock.expired or (found.untied and not is_wide):
+    def add_safest(self) -> float:
+        """The cheapest tie for the least risk. To rank the ties is far quicker than to search under a cap."""
+        found = self._best(self._space.with_goal_first(1), self._dearest())
+        if found.point is None or found.untied or self._clock.expired:
             return self._add(found.point)
-        margin = space.tolerances[1].share(found.value, gap if is_wide else TOLERANCE)
-        return self.add_cheapest(found.value + float(margin), found.point)
+        return self.add_cheapest(self._space.tolerances[1].above(found.value), found.point)
 
     def _dearest(self) -> Ints | None:
         """If it is feasible, it is often the safest."""

@@ -117,7 +117,7 @@ def _selected(
     """The columns of at most `wanted` points of the front, and whether those are all of it."""
     kept = _thinned(tolerances, goals, gap)
     if wanted is None or len(kept) <= wanted:
-        return kept, True
+        return kept, gap <= GAP or len(kept) == len(_thinned(tolerances, goals, GAP))
     return kept[_spread(goals[0, kept], goals[1, kept], wanted)], False
 
 

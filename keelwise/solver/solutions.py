@@ -114,9 +114,9 @@ class Found:
     def within(self, gap: float, tolerance: Tolerance) -> bool:
         """Whether the relative gap is at most `gap`, also when a large constant in the goal is left out."""
         if self.gap in (0, math.inf):
-            return self.gap == 0
+            return bool(self.gap == 0)
         size = max(abs(self.value), abs(self.bound))
-        return self.gap <= gap and bool(self.value - self.bound <= tolerance.share(size, gap))
+        return bool(self.gap <= gap and self.value - self.bound <= tolerance.share(size, gap))
 
     def joined(self, other: "Found") -> "Found":
         """The better incumbent and the better bound of two searches of the same space."""

@@ -1,6 +1,7 @@
 """Cases in which many designs come near the optimum, so that a bound that is a little high loses it."""
 
 import itertools
+import json
 import math
 import random
 
@@ -70,6 +71,7 @@ class Knapsack:
         points = [self.designs[tuple(point.design.values())] for point in front.points]
         assert front.status != "infeasible"
         assert front.traced.failure is None
+        assert json.loads(json.dumps(front.to_dict()))["complete"] is front.complete
         assert not front.complete or points == whole
         if front.status == "optimal":
             assert [each for each in whole if each in points] == points

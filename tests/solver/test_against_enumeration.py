@@ -100,17 +100,12 @@ def test_whole_front(seed, method, write):
 
 
 @pytest.mark.parametrize("method", ["convex", "highs"])
-@pytest.mark.parametrize("gap", [1e-6, 0.3])
 @pytest.mark.parametrize("seed", SEEDS)
-def test_a_front_ends_at_the_cheapest_design_within_the_gap_of_the_safest(
-    seed, gap, method, write, monkeypatch
-):
+def test_a_front_ends_at_the_cheapest_of_the_safest_designs(seed, method, write, monkeypatch):
     force(method, monkeypatch)
     problem, designs = posed(seed, write)
-    least = min(m["frequency"] for m in designs.values())
-    tolerance = tolerance_of(problem.metrics["frequency"])
-    most = least + tolerance.share(least, gap if gap > 1e-6 else 1e-9)
-    last = designs[tuple(trace_front(problem, points=2, gap=gap).designs[-1].values())]
+    most = tolerance_of(problem.metrics["frequency"]).above(min(m["frequency"] for m in designs.values()))
+    last = designs[tuple(trace_front(problem, points=2).designs[-1].values())]
     assert last["cost"] == min(m["cost"] for m in designs.values() if m["frequency"] <= most)
 
 

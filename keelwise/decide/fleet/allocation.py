@@ -47,7 +47,7 @@ def fleet_front(fleet: Fleet, risk: str, points: int | None, goal: Goal, executo
         frontier = _traced(lists, risk, points, goal)
         frontier = replace(frontier, designs=tuple(map(lists.in_full, frontier.designs)))
     failure = _best(lists, goal) if frontier.proven and not frontier.designs else None
-    return TracedFront(fleet.problem, risk, None, frontier, failure)
+    return TracedFront(fleet.problem, risk, None, frontier, failure, gap=goal.gap)
 
 
 def _traced(lists: Shortlists, risk: str, points: int | None, goal: Goal) -> Frontier:
