@@ -13,6 +13,7 @@ from keelwise.core.quantities import Quantity
 from keelwise.solver.columns import Columns
 from keelwise.solver.cuts import Cut
 from keelwise.solver.decomposition.factoring import shared_factoring
+from keelwise.solver.log import LOG
 from keelwise.solver.reuse import reused
 
 # The latest cuts are kept: so many on each piece, but fewer where that would make too many rows in all.
@@ -41,6 +42,8 @@ class CutPool:
                 weights = np.zeros(self._width)
                 weights[columns] = cut.weights
                 found.append(replace(cut, piece=piece, weights=weights))
+        if found:
+            LOG.info("  %d cuts from earlier searches", len(found))
         return found
 
 

@@ -27,6 +27,8 @@ _MOST_LP_ROUNDS = 60
 _ROUNDS_TO_NARROW_UNIONS = (3, 6)
 # As `enumeration.WORK_TO_LIST`, for the points of low reduced cost. Ten times as much if it spares a MILP.
 WORK_TO_LIST_NEAR = 1e8
+# Listing may take more work with each LP round that passes, up to this multiple of the usual: about a MILP's.
+_MOST_EFFORT_TO_LIST = 30
 _WORTH_IMPROVING = 0.01
 
 
@@ -95,10 +97,11 @@ class OuterApproximation:
             taken, duals = solved
             bound, reduced_costs = self._fix_by_reduced_costs(scaled, duals)
             history.append((bound, int(columns.open.sum())))
-            if listable(self._space, columns.options):
+            stalled = self._relaxation.exact or self._stalled(history)
+            effort = min(math.inf if stalled else len(history) ** 2, _MOST_EFFORT_TO_LIST)
+            if listable(self._space, columns.options, effort):
                 self._end_with(best_listed(self._space, columns.options))
                 return
-            stalled = self._relaxation.exact or self._stalled(history)
             if self._enumerate_near(bound, reduced_costs, 10 if stalled else 1) or self._clock.expired:
                 return
             if self._relaxation.unions and len(history) in _ROUNDS_TO_NARROW_UNIONS:

@@ -93,8 +93,8 @@ def first_in_rank(tolerances: Sequence[Tolerance], goals: Floats) -> Ints:
     return columns[:1]
 
 
-def listable(space: Space, options: Options) -> bool:
-    return not space.variables or work_to_list(space, options) <= WORK_TO_LIST
+def listable(space: Space, options: Options, effort: float = 1) -> bool:
+    return not space.variables or work_to_list(space, options) <= effort * WORK_TO_LIST
 
 
 def best_listed(space: Space, options: Options) -> Found:

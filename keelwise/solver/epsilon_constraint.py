@@ -13,6 +13,7 @@ from keelwise.defaults import GAP, POINTS
 from keelwise.progress import Step, report_progress, watched_by
 from keelwise.solver.clock import Clock
 from keelwise.solver.columns import Columns
+from keelwise.solver.log import LOG
 from keelwise.solver.search import best_point
 from keelwise.solver.solutions import Found
 from keelwise.solver.space import Constraint, Space
@@ -64,11 +65,13 @@ class _Front:
         space = self._space
         if under_cap := [point for point, risk in self.points.items() if risk <= cap]:
             start = np.array(max(under_cap, key=self.points.__getitem__), np.intp)
+        LOG.info("Minimising cost%s", f", with the risk at most {cap:.10g}" * (cap < math.inf))
         caps = [Constraint(space.goals[1], cap, space.tolerances[1])] if cap < math.inf else []
         return self._add(self._best(space.constrained(*caps).from_goal(0), start).point)
 
     def add_safest(self) -> float:
         """The cheapest tie for the least risk. To rank the ties is far quicker than to search under a cap."""
+        LOG.info("Minimising the risk")
         found = self._best(self._space.with_goal_first(1), self._dearest())
         if found.point is None or found.untied or self._clock.expired:
             return self._add(found.point)

@@ -33,3 +33,12 @@ def test_without_a_proof_no_method_is_named(monkeypatch):
     force("highs", monkeypatch)
     solution = solve(keelwise.load_case(Knapsack(0).case).problem, time_limit=0)
     assert (solution.proven, solution.method) == (False, None)
+
+
+def test_each_search_of_a_study_says_what_it_is_for(monkeypatch, caplog):
+    force("highs", monkeypatch)
+    with caplog.at_level(logging.INFO, "keelwise"):
+        keelwise.justify(Knapsack(0).case)
+        keelwise.pareto(Knapsack(0).case, points=3)
+    assert {"For a tighter target:", "Minimising the risk"} <= set(caplog.messages)
+    assert any(line.startswith("Minimising cost, with the risk at most 0.") for line in caplog.messages)

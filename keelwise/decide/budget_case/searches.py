@@ -10,6 +10,7 @@ from keelwise.core.arrays import Floats
 from keelwise.core.problem import Design, Problem
 from keelwise.progress import Step, report_progress, watched_by
 from keelwise.solver import Clock, Solution, Status, neighbours, solve
+from keelwise.solver.log import LOG
 
 SKIPPED = Solution(Status.UNKNOWN)
 
@@ -49,6 +50,7 @@ class Searches(Clock):
             return SKIPPED
         report_progress(Step.ASKING, min(self.started / self.expected, 0.95), topic=topic)
         self.started += 1
+        LOG.info("For %s:", topic)
         allowed = max(left / 8, min(left, 1.0))  # one hard search must not starve the rest
         try:
             with watched_by(None):
