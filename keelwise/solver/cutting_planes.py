@@ -27,8 +27,8 @@ _MOST_LP_ROUNDS = 60
 _ROUNDS_TO_NARROW_UNIONS = (3, 6)
 # As `enumeration.WORK_TO_LIST`, for the points of low reduced cost. Ten times as much if it spares a MILP.
 WORK_TO_LIST_NEAR = 1e8
-# Listing may take more work with each LP round that passes, up to this multiple of the usual: about a MILP's.
-_MOST_EFFORT_TO_LIST = 30
+# The MILPs of a search take about so many times as long as `enumeration.WORK_TO_LIST`, and an LP round once.
+_EFFORT_OF_A_MILP = 30
 _WORTH_IMPROVING = 0.01
 
 
@@ -51,7 +51,7 @@ class OuterApproximation:
         with suppress(OutOfTime):
             self._try(origin)
             if not self._relaxation.has_cuts_on_every_piece:
-                self._add_first_cuts(origin if self._best.point is None else self._best.point)
+                self._add_first_cuts(origin)
             self._lp_rounds()
         return self._best.found
 
@@ -74,9 +74,10 @@ class OuterApproximation:
         best.report_gap(max(best.bound, self._unconfirmed))
         return best.closes(best.bound) or self._clock.expired or best.too_far_above(self._relaxation.floor)
 
-    def _add_first_cuts(self, point: Ints) -> None:
+    def _add_first_cuts(self, origin: Ints) -> None:
         self._estimate_duals()
         if not self._clock.expired:
+            point = origin if self._best.point is None else self._best.point
             self._relaxation.cut_at(point, self.columns.one_hot(point))
 
     def _estimate_duals(self) -> None:
@@ -98,11 +99,10 @@ class OuterApproximation:
             bound, reduced_costs = self._fix_by_reduced_costs(scaled, duals)
             history.append((bound, int(columns.open.sum())))
             stalled = self._relaxation.exact or self._stalled(history)
-            effort = min(math.inf if stalled else len(history) ** 2, _MOST_EFFORT_TO_LIST)
-            if listable(self._space, columns.options, effort):
-                self._end_with(best_listed(self._space, columns.options))
-                return
             if self._enumerate_near(bound, reduced_costs, 10 if stalled else 1) or self._clock.expired:
+                return
+            if listable(self._space, columns.options, _EFFORT_OF_A_MILP if stalled else len(history)):
+                self._end_with(best_listed(self._space, columns.options))
                 return
             if self._relaxation.unions and len(history) in _ROUNDS_TO_NARROW_UNIONS:
                 self._relaxation.narrow_unions(scaled, best.cutoff, self._clock)

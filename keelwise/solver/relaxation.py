@@ -68,6 +68,8 @@ class Relaxation:
         self._pool = CutPool(self._pieces, columns)
         self._cuts = dict.fromkeys(self._pool.cuts(), 0)
         """Each cut, with the number of LPs since its dual was last positive."""
+        # A first search cannot know that others will follow, so it spends no time for their sake.
+        self._weighs_closed = bool(self._cuts) and len(columns.open) <= FEW_COLUMNS
         self._levels: list[list[float]] = [[] for _ in self._pieces]
         self.no_goods: list[Ints] = []  # the columns of each point that is ruled out
         self._multipliers = np.eye(len(parts))[0]
@@ -149,7 +151,7 @@ class Relaxation:
         moves = moves[np.lexsort([margin, -taken[moves].round(6)])]
         # Closed options go last, where they weaken no other weight, so that the cuts hold in any search.
         closed = np.flatnonzero(~columns.open)
-        is_pooled = not len(closed) or len(columns.open) <= FEW_COLUMNS
+        is_pooled = self._weighs_closed or not len(closed)
         cuts = list(self._generator.telescoped(point, np.append(moves, closed) if is_pooled else moves))
         self._cuts |= dict.fromkeys(cuts, 0)
         self._pool.add(cuts if is_pooled else ())

@@ -34,7 +34,7 @@ if TYPE_CHECKING:
 
 # The work of nonlinear branch and bound in a turn: about a third of a second, three seconds and twenty.
 SHORT_TURN, MIDDLING_TURN, LONG_TURN = 2e6, 2e7, 1.5e8
-_PARTS_OF_FIRST_TURN, _PARTS_OF_LONG_TURN = 20, 15
+_PARTS_OF_FIRST_TURN, _PARTS_OF_LONG_TURN = 10, 15
 # The cuts' LPs follow its first turn where they are quick, as on few nonlinear terms, or if its gap is wider.
 _FEW_TERMS, _PROMISING_GAP = 10, 0.025
 # Its tree grows faster with the variables than the blocks' lists do, so past this many those go first.
@@ -81,8 +81,7 @@ class Turns:
         blocks_first = len(space.variables) > _MANY_VARIABLES or has_lists() or _has_few_prices(space)
         if convex and not blocks_first:
             yield self._by_convex(SHORT_TURN / 2)
-            parts = 1 if self._has_few_terms else _PARTS_OF_FIRST_TURN
-            yield from self._by_convex_while_it_pays(SHORT_TURN / 2, parts)
+            yield from self._by_convex_while_it_pays(SHORT_TURN / 2, _PARTS_OF_FIRST_TURN)
         yield self._by_blocks(quickly=convex)
         if convex and blocks_first:
             yield self._by_convex(2 * SHORT_TURN)

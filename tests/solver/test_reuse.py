@@ -100,12 +100,13 @@ def test_a_pooled_cut_holds_where_the_search_that_made_it_had_closed_options(see
     problem, rng = random_problem(seed, with_bands=False), np.random.default_rng(seed)
     space, designs = limited_space(problem), every_design(problem)
     with reusing_work():
-        columns = Columns(space.sizes)
-        first = Relaxation(space, columns, Clock(60))
-        for point in rng.choice(designs, 3):
-            columns.open[columns.of(point)] = True
-            first.cut_at(point, columns.one_hot(point))
-            columns.open &= rng.random(len(columns.open)) < 0.6
+        for _ in range(2):
+            columns = Columns(space.sizes)
+            earlier = Relaxation(space, columns, Clock(60))
+            for point in rng.choice(designs, 3):
+                columns.open[columns.of(point)] = True
+                earlier.cut_at(point, columns.one_hot(point))
+                columns.open &= rng.random(len(columns.open)) < 0.6
         # The later search has other objects, and its variables in another order.
         other = limited_space(random_problem(seed, with_bands=False))
         other = replace(other, variables=dict(reversed(other.variables.items())))
