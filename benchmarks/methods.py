@@ -93,16 +93,16 @@ def workloads(folder: Path, trees: Path | None) -> dict[str, tuple[Callable, obj
         (("baobab1", 30), ("edfpa15p", 50), ("das9601", 50), ("isp9604", 100)) if trees else ()
     ):
         optima[f"{tree}-{count}"] = generate.case_on_tree(trees / f"{tree}.xml", count, folder)
-    on_trees = {
-        f"{name} of {case}": (study, optima[case])
-        for name, study in (("front", keelwise.pareto), ("budget case", keelwise.justify))
-        for case in (("baobab1-30", "edfpa15p-50") if trees else ())
-    }
+    on_trees = {}
+    if trees:
+        case = generate.case_on_tree(trees / "edfpa15p.xml", 80, folder)
+        on_trees["least risk of edfpa15p-80"] = partial(keelwise.optimize, minimize="frequency"), case
     return (
         {name: (keelwise.optimize, case) for name, case in optima.items()}
         | on_trees
         | {
             "budget case of ropax": (keelwise.justify, "ropax"),
+            "front of a network": (keelwise.pareto, generate.network_case(50, 30, 0, folder)),
             "front of ropax": (keelwise.pareto, "ropax"),
             "25 points of 320 on bow-ties": (
                 partial(keelwise.pareto, risk="fatalities"),

@@ -34,7 +34,7 @@ if TYPE_CHECKING:
 
 # The work of nonlinear branch and bound in a turn: about a third of a second, three seconds and twenty.
 SHORT_TURN, MIDDLING_TURN, LONG_TURN = 2e6, 2e7, 1.5e8
-_PARTS_OF_FIRST_TURN, _PARTS_OF_LONG_TURN = 10, 15
+_PARTS_OF_FIRST_TURN, _PARTS_WITHOUT_DESIGN, _PARTS_OF_LONG_TURN = 10, 3, 15
 # The cuts' LPs follow its first turn where they are quick, as on few nonlinear terms, or if its gap is wider.
 _FEW_TERMS, _PROMISING_GAP = 10, 0.025
 # Its tree grows faster with the variables than the blocks' lists do, so past this many those go first.
@@ -132,7 +132,10 @@ class Turns:
         for left in reversed(range(parts)):
             before = self.found.value - self.found.bound
             yield (found := self._by_convex(work))
-            if found.point is None or left * (before - (gap := found.value - found.bound)) < gap:
+            if found.point is None:
+                if self._has_few_terms or parts - left >= _PARTS_WITHOUT_DESIGN:
+                    return
+            elif left * (before - (gap := found.value - found.bound)) < gap:
                 return
 
     def _by_branching(self, brief: bool) -> Found:
