@@ -109,7 +109,7 @@ def test_a_front_ends_at_the_cheapest_of_the_safest_designs(seed, method, write,
     assert last["cost"] == min(m["cost"] for m in designs.values() if m["frequency"] <= most)
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", sorted({*SEEDS, 503}))  # 503 has twin designs that pass the Pareto filter
 def test_efficient_designs_match_or_beat_every_design(seed, write, monkeypatch):
     monkeypatch.setattr("keelwise.solver.reduction._TRIFLING_WORK", 0)
     problem, designs = posed(seed, write)

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from keelwise.solver import dominated_options
 from keelwise.solver.dominance import near_ties, nondominated
 
 
@@ -32,3 +33,9 @@ def test_near_ties_are_the_rows_that_none_beats_by_a_margin(seed, count):
     )
     assert found >= expected
     assert count > 3 or found == expected
+
+
+def test_of_equal_options_that_all_pass_the_pareto_filter_the_first_stays(monkeypatch):
+    monkeypatch.setattr(dominated_options, "nondominated", lambda columns: np.arange(len(columns[0])))
+    columns = [np.array([1.0, 2.0, 1.0, 2.0, 2.0]), np.array([2.0, 1.0, 2.0, 1.0, 2.0])]
+    assert dominated_options.undominated_with_ties(columns, [], np.ones(5, bool)).tolist() == [0, 1]
