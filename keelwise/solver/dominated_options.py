@@ -104,10 +104,8 @@ def undominated_with_ties(always: Sequence[Floats], goals: Sequence[Influence], 
             if effect is not None:
                 beaten |= (no_worse & (effect[pivots] + goal.margin < effect[alive])).any(axis=0)
         # Equal options can both pass the Pareto filter, and only the earlier of them may beat the other.
-        rivals, losers = np.nonzero(no_worse)
-        rivals = pivots[rivals, 0]
-        differs = np.any([column[rivals] != column[alive[losers]] for column in seen], axis=0)
-        beaten[losers[differs | (rivals < alive[losers])]] = True
+        is_earlier = tried + np.arange(len(pivots))[:, None] < np.arange(len(alive))
+        beaten |= (no_worse & is_earlier).any(axis=0)
         work += no_worse.size * len(seen)
         tried = int(np.count_nonzero(~beaten[: tried + len(pivots)]))
         alive = alive[~beaten]
